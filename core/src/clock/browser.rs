@@ -1,0 +1,31 @@
+//! The wall clock of a JavaScript host.
+
+use std::time::Duration;
+
+use wasm_bindgen::prelude::wasm_bindgen;
+
+use super::Reading;
+
+#[wasm_bindgen]
+extern "C" {
+    #[wasm_bindgen(js_namespace = Date)]
+    fn now() -> f64;
+}
+
+#[inline]
+pub(super) fn read() -> Reading {
+    Reading { unix_ms: now() as u64, nanos: 0 }
+}
+
+/// Spins, since JavaScript can't block. Edge runtimes hold the clock still while code runs, so the
+/// number of readings is bounded too: by one that takes at least `duration` on any machine.
+pub(super) fn sleep(duration: Duration) {
+    const READINGS_PER_MS: u64 = 100_000;
+    let ms = duration.as_secs() * 1000 + u64::from(duration.subsec_nanos().div_ceil(1_000_000));
+    let start = read().unix_ms;
+    for _ in 0..ms * READINGS_PER_MS {
+        if read().unix_ms.wrapping_sub(start) >= ms {
+            break;
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! All access to time.
+
+mod gate;
+mod manual;
+#[cfg(not(target_family = "wasm"))]
+mod system;
+#[cfg(target_family = "wasm")]
+#[path = "browser.rs"]
+mod system;
+
+use std::sync::Arc;
+use std::time::{Duration, SystemTime};
+
+pub(crate) use gate::Gate;
+pub use manual::ManualClock;
+
+/// A source of time, for [`Options::clock`](crate::Options::clock).
+pub trait Clock: Send + Sync {
+    /// The time since the Unix epoch.
+    fn now(&self) -> Duration;
+
+    /// Lets `duration` pass, while a generator waits for a later tick.
+    fn sleep(&self, duration: Duration) {
+        system::sleep(duration);
+    }
+}
+
+/// One look at a clock.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Reading {
+    pub unix_ms: u64,
+    /// Nanoseconds into that millisecond.
+    pub nanos: u32,
+}
+
+impl Reading {
+    /// The time left until a millisecond starts, or none if it has.
+    pub fn until(self, unix_ms: u64) -> Duration {
+        Duration::from_millis(unix_ms.saturating_sub(self.unix_ms))
+            .saturating_sub(Duration::from_nanos(self.nanos.into()))
+    }
+}
+
+impl From<Duration> for Reading {
+    fn from(since_epoch: Duration) -> Self {
+        let whole_seconds_ms = since_epoch.as_secs().min(i64::MAX as u64 / 2000) * 1000;
+        Self {
+            unix_ms: whole_seconds_ms + u64::from(since_epoch.subsec_millis()),
+            nanos: since_epoch.subsec_nanos() % 1_000_000,
+        }
+    }
+}
+
+/// The system's clock, or the one that was injected.
+#[derive(Clone, Default)]
+pub(crate) struct TimeSource(pub Option<Arc<dyn Clock>>);
+
+impl TimeSource {
+    #[inline]
+    pub fn read(&self) -> Reading {
+        match &self.0 {
+            None => system::read(),
+            Some(clock) => clock.now().into(),
+        }
+    }
+
+    pub fn sleep(&self, duration: Duration) {
+        match &self.0 {
+            None => system::sleep(duration),
+            Some(clock) => clock.sleep(duration),
+        }
+    }
+
+    /// Only the system's clock is known to move with the cycle counter.
+    pub fn gate(&self) -> Gate {
+        if self.0.is_none() { Gate::where_supported() } else { Gate::never_open() }
+    }
+}
+
+pub(crate) fn system_now_ms() -> i64 {
+    system::read().unix_ms as i64
+}
+
+pub(crate) fn system_time(unix_ms: i64) -> SystemTime {
+    let distance = Duration::from_millis(unix_ms.unsigned_abs());
+    if unix_ms < 0 { SystemTime::UNIX_EPOCH - distance } else { SystemTime::UNIX_EPOCH + distance }
+}
+
+pub(crate) fn is_older_than(unix_ms: i64, max_age: Duration) -> bool {
+    u64::try_from(system_now_ms().saturating_sub(unix_ms))
+        .is_ok_and(|age_ms| Duration::from_millis(age_ms) > max_age)
+}
+
+/// Whether a timestamp is further ahead than two hosts' clocks usually differ.
+pub(crate) fn is_in_the_future(unix_ms: i64) -> bool {
+    const TOLERATED_SKEW_MS: i64 = 1000;
+    unix_ms > system_now_ms() + TOLERATED_SKEW_MS
+}

@@ -1,0 +1,75 @@
+//! The generator and layout that the environment configures, for calls that name none.
+
+use std::sync::OnceLock;
+
+use crate::options::settings;
+use crate::{Generator, Id, Layout, Options, Parts, Result};
+
+/// A failure is not remembered, so a later call can succeed. Building outside the cell also keeps a
+/// fork in another thread from leaving the child waiting on it.
+#[inline]
+fn get_or_build<T>(cell: &OnceLock<T>, build: fn() -> Result<T>) -> Result<&T> {
+    #[cold]
+    fn first<T>(cell: &OnceLock<T>, build: fn() -> Result<T>) -> Result<&T> {
+        let built = build()?;
+        Ok(cell.get_or_init(|| built))
+    }
+    cell.get().map_or_else(|| first(cell, build), Ok)
+}
+
+static GENERATOR: OnceLock<Generator> = OnceLock::new();
+
+/// The generator behind [`next_id`], built at the first call.
+#[inline]
+pub fn default_generator() -> Result<&'static Generator> {
+    get_or_build(&GENERATOR, || Generator::new(Options::new()))
+}
+
+/// That generator, if it has been built. Building one can block.
+#[inline]
+pub fn default_generator_if_built() -> Option<&'static Generator> {
+    GENERATOR.get()
+}
+
+/// The layout of that generator, which needs no node and no state.
+#[inline]
+pub fn default_layout() -> Result<Layout> {
+    static LAYOUT: OnceLock<Layout> = OnceLock::new();
+    match GENERATOR.get() {
+        Some(generator) => Ok(generator.layout()),
+        None => get_or_build(&LAYOUT, || configured_layout(Options::new())).copied(),
+    }
+}
+
+/// The layout that a generator built from `options` would have.
+pub fn configured_layout(options: Options) -> Result<Layout> {
+    settings::layout(&options.or_environment()?.fields)
+}
+
+/// The next ID from a generator that the `RIMEID_*` variables configure at the first call.
+///
+/// # Errors
+///
+/// As for [`Generator::new`] and [`Generator::next_id`].
+#[inline]
+pub fn next_id() -> Result<Id> {
+    default_generator()?.next_id()
+}
+
+/// [`next_id`] in decimal.
+///
+/// # Errors
+///
+/// As for [`next_id`].
+pub fn next_id_string() -> Result<String> {
+    default_generator()?.next_id_string()
+}
+
+/// Splits an ID in the layout of [`next_id`]. For any other, use [`Layout::parse`].
+///
+/// # Errors
+///
+/// `INVALID_ID` if it has more bits than the layout, and `INVALID_CONFIG` for a bad variable.
+pub fn parse(id: impl Into<Id>) -> Result<Parts> {
+    default_layout()?.parse(id)
+}

@@ -1,0 +1,67 @@
+//! Living through `fork`: knowing that one happened, and a lock that a child never inherits held.
+
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::{Mutex, PoisonError};
+
+static GENERATION: AtomicU64 = AtomicU64::new(0);
+/// Held inside every [`ForkSafeLock`], and across `fork`.
+static BUSY: AtomicBool = AtomicBool::new(false);
+
+/// A number that differs between a parent and its child, once [`watch`] has run.
+#[inline]
+pub(crate) fn generation() -> u64 {
+    GENERATION.load(Relaxed)
+}
+
+/// Starts noticing forks.
+pub(crate) fn watch() {
+    #[cfg(unix)]
+    {
+        extern "C" fn in_child() {
+            GENERATION.fetch_add(1, Relaxed);
+            leave();
+        }
+        // Not a `Once`: a child forked during its first call would wait on it for ever.
+        static WATCHING: AtomicBool = AtomicBool::new(false);
+        if !WATCHING.load(Relaxed) && !WATCHING.swap(true, Relaxed) {
+            crate::os::at_fork(enter, leave, in_child);
+        }
+    }
+}
+
+extern "C" fn enter() {
+    while BUSY.swap(true, Acquire) {
+        std::thread::yield_now();
+    }
+}
+
+extern "C" fn leave() {
+    BUSY.store(false, Release);
+}
+
+/// A lock that `fork` waits for, so that a child finds it free and its data whole.
+///
+/// All of them are one lock underneath. Under it, don't block, log or take another.
+pub(crate) struct ForkSafeLock<T>(Mutex<T>);
+
+impl<T> ForkSafeLock<T> {
+    pub const fn new(value: T) -> Self {
+        Self(Mutex::new(value))
+    }
+
+    pub fn with<R>(&self, action: impl FnOnce(&mut T) -> R) -> R {
+        struct Entered;
+        impl Drop for Entered {
+            fn drop(&mut self) {
+                leave();
+            }
+        }
+
+        watch();
+        enter();
+        let _entered = Entered;
+        let mut value = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        action(&mut value)
+    }
+}

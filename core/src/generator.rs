@@ -1,0 +1,245 @@
+//! The Snowflake generator.
+
+use std::fmt;
+use std::sync::atomic::Ordering::Relaxed;
+
+use crate::ErrorCode::InvalidArgument;
+use crate::clock::TimeSource;
+use crate::home::{self, Tenant};
+use crate::node::Node;
+use crate::options::settings::{self, Policy, Storage};
+use crate::sequencer::{Run, Sequencer};
+use crate::tally::Tally;
+use crate::{Id, Layout, Options, Parts, Result, Status, Value};
+
+/// The most IDs that one call of `next_ids` returns.
+pub const MAX_BATCH: usize = 10_000_000;
+
+/// Makes unique, rising IDs. Share one between threads, or build as many as you like: the state
+/// belongs to the layout and node, not to the object.
+///
+/// ```
+/// use rimeid::{Generator, Options};
+///
+/// let generator = Generator::new(Options::new().node(7))?;
+/// let id = generator.next_id()?;
+/// assert!(generator.next_id()? > id);
+/// assert_eq!(generator.parse(id)?.node, 7);
+/// # Ok::<(), rimeid::Error>(())
+/// ```
+pub struct Generator {
+    pub(crate) sequencer: Sequencer,
+    layout: Layout,
+    tally: Tally,
+    #[cfg_attr(target_family = "wasm", expect(dead_code))]
+    pub(crate) node_origin: String,
+}
+
+impl Generator {
+    /// Builds a generator. The first one for a layout and node waits a few milliseconds, so that
+    /// it can't repeat the IDs of a forerunner whose state is lost.
+    ///
+    /// # Errors
+    ///
+    /// `INVALID_CONFIG` for a bad option, `STATE_UNAVAILABLE` for a damaged state file or an
+    /// unusable `state_dir`, and `TIME_EXHAUSTED` for a layout that has ended.
+    pub fn new(options: Options) -> Result<Self> {
+        let options = options.or_environment()?;
+        let fields = &options.fields;
+        let layout = settings::layout(fields)?;
+        let (policy, storage) = (Policy::from_fields(fields)?, Storage::from_fields(fields)?);
+        let node = Node::resolve(fields, layout.node_bits(), layout.datacenter_bits())?;
+        let (timeline, clock) = (layout.timeline(), TimeSource(options.clock.clone()));
+        let id_space = &layout.id_space();
+        let tenant = Tenant { id_space, node: node.number, timeline, policy, clock: &clock };
+        let sequencer = Sequencer::new(home::open(&tenant, storage)?, timeline, policy, clock)?;
+        Ok(Self { sequencer, layout, tally: Tally::default(), node_origin: node.origin })
+    }
+
+    /// The next ID. Sleeps if the tick is full, or if the clock is behind and the policy is to wait.
+    ///
+    /// # Errors
+    ///
+    /// `CLOCK_REGRESSION`, `TIME_EXHAUSTED`, `STATE_UNAVAILABLE` or `CLOSED`; and
+    /// `SEQUENCE_EXHAUSTED` if the tick is full and the clock has stopped.
+    #[inline]
+    pub fn next_id(&self) -> Result<Id> {
+        match self.sequencer.take_fast(1) {
+            Some(run) => Ok(self.issue_one(run)),
+            None => self.next_id_slowly(),
+        }
+    }
+
+    #[inline(never)]
+    fn next_id_slowly(&self) -> Result<Id> {
+        let run = self.sequencer.take(1, &mut || true)?;
+        Ok(self.issue_one(run.expect("only the caller stops a wait")))
+    }
+
+    /// The next ID in decimal. [`Encoding::encode`](crate::Encoding::encode) avoids the allocation.
+    ///
+    /// # Errors
+    ///
+    /// As for [`next_id`](Self::next_id).
+    pub fn next_id_string(&self) -> Result<String> {
+        self.next_id().map(|id| id.to_string())
+    }
+
+    /// The next ID, never waiting.
+    ///
+    /// # Errors
+    ///
+    /// As for [`next_id`](Self::next_id). Where that would wait, `SEQUENCE_EXHAUSTED` or
+    /// `CLOCK_REGRESSION` with [`retry_after_ms`](crate::Error::retry_after_ms).
+    #[inline]
+    pub fn try_next_id(&self) -> Result<Id> {
+        self.run_without_waiting(1).map(|run| self.issue_one(run))
+    }
+
+    /// `count` rising IDs, at one compare-and-swap a tick.
+    ///
+    /// # Errors
+    ///
+    /// `INVALID_ARGUMENT` above [`MAX_BATCH`], and otherwise as for [`next_id`](Self::next_id).
+    ///
+    /// ```
+    /// let ids = rimeid::Generator::new(rimeid::Options::new().node(7))?.next_ids(10_000)?;
+    /// assert!(ids.is_sorted_by(|a, b| a < b));
+    /// # Ok::<(), rimeid::Error>(())
+    /// ```
+    pub fn next_ids(&self, count: usize) -> Result<Vec<Id>> {
+        let mut ids = vec![Id::default(); batch_size(&Value::Integer(count as i128))?];
+        self.fill(&mut ids)?;
+        Ok(ids)
+    }
+
+    /// Fills a slice of [`Id`] or `u64` with rising IDs.
+    ///
+    /// # Errors
+    ///
+    /// As for [`next_id`](Self::next_id). The slice may then be partly written.
+    pub fn fill<T: From<Id>>(&self, slots: &mut [T]) -> Result<()> {
+        self.fill_while(slots, &mut || true).map(drop)
+    }
+
+    /// Writes as many IDs as the present tick has left, never waiting, and returns how many: at
+    /// least one, unless the slice is empty. Async code can sleep its own way between calls.
+    ///
+    /// # Errors
+    ///
+    /// As for [`try_next_id`](Self::try_next_id).
+    pub fn try_fill<T: From<Id>>(&self, slots: &mut [T]) -> Result<usize> {
+        if slots.is_empty() {
+            return self.sequencer.ensure_open().map(|()| 0);
+        }
+        Ok(self.issue(self.run_without_waiting(slots.len() as u64)?, slots))
+    }
+
+    /// Splits an ID of this generator's layout into its fields.
+    ///
+    /// # Errors
+    ///
+    /// `INVALID_ID` if it has more bits than the layout.
+    pub fn parse(&self, id: impl Into<Id>) -> Result<Parts> {
+        self.layout.parse(id)
+    }
+
+    /// The node that the IDs carry.
+    pub fn node(&self) -> u32 {
+        self.sequencer.home.node()
+    }
+
+    /// The layout of the IDs.
+    pub fn layout(&self) -> Layout {
+        self.layout
+    }
+
+    /// The scope, health and counts, as they are now.
+    pub fn status(&self) -> Status {
+        let (health, events) = (self.sequencer.health(), &self.sequencer.events);
+        Status {
+            scope: self.sequencer.home.scope(),
+            node: self.node(),
+            healthy: health.healthy,
+            last_id: self.tally.last().map(Id::from_u64),
+            clock_gap_ms: health.clock_gap_ms,
+            lease_expires_at_ms: None,
+            ids: self.tally.count(),
+            full_ticks: events.full_ticks.load(Relaxed),
+            clock_regressions: events.clock_regressions.load(Relaxed),
+            errors: events.errors.load(Relaxed),
+        }
+    }
+
+    /// Makes every later draw, and any that is waiting, fail with `CLOSED`. Closing again does
+    /// nothing. Dropping a generator closes it.
+    pub fn close(&self) {
+        self.sequencer.close();
+    }
+
+    #[inline]
+    pub(crate) fn next_id_instantly(&self) -> Option<Id> {
+        let run = self.sequencer.take_fast(1).or_else(|| self.sequencer.take_instantly(1))?;
+        Some(self.issue_one(run))
+    }
+
+    pub(crate) fn fill_while<T: From<Id>>(
+        &self,
+        slots: &mut [T],
+        go_on: &mut dyn FnMut() -> bool,
+    ) -> Result<usize> {
+        self.sequencer.ensure_open()?;
+        let mut written = 0;
+        while written < slots.len() && (written == 0 || go_on()) {
+            let wanted = (slots.len() - written) as u64;
+            let run = match self.sequencer.take_fast(wanted) {
+                None => self.sequencer.take(wanted, go_on)?,
+                run => run,
+            };
+            let Some(run) = run else { break };
+            written += self.issue(run, &mut slots[written..]);
+        }
+        Ok(written)
+    }
+
+    #[inline]
+    fn run_without_waiting(&self, wanted: u64) -> Result<Run> {
+        self.sequencer
+            .take_fast(wanted)
+            .map_or_else(|| self.sequencer.take_without_waiting(wanted), Ok)
+    }
+
+    #[inline]
+    fn issue_one(&self, run: Run) -> Id {
+        let id = self.layout.assemble(run.tick, run.node, run.first);
+        self.tally.add(1, id.as_u64());
+        id
+    }
+
+    fn issue<T: From<Id>>(&self, run: Run, slots: &mut [T]) -> usize {
+        let first = self.layout.assemble(run.tick, run.node, run.first).as_u64();
+        let stride = 1 << self.layout.sequence_shift();
+        let mut next = first;
+        for slot in &mut slots[..run.count as usize] {
+            *slot = Id::from_u64(next).into();
+            next = next.wrapping_add(stride);
+        }
+        self.tally.add(run.count, next.wrapping_sub(stride));
+        run.count as usize
+    }
+}
+
+/// A number of IDs that one call may return.
+pub fn batch_size(count: &Value) -> Result<usize> {
+    count.to_integer("count", 0..=MAX_BATCH as u64, InvalidArgument).map(|count| count as usize)
+}
+
+impl fmt::Debug for Generator {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Generator")
+            .field("scope", &self.sequencer.home.scope())
+            .field("node", &self.node())
+            .field("layout", &self.layout)
+            .finish_non_exhaustive()
+    }
+}

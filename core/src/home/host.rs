@@ -1,0 +1,266 @@
+//! `host` scope: a word in a file that every process of the user maps.
+//!
+//! **Why a deleted file repeats nothing.** A process issues from a file only within
+//! `CHECK_EVERY_MS` of last seeing it at its path. A new file starts further than that past its
+//! own creation. So the old file's users and the new one's never share a tick.
+
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::{AcqRel, Acquire, Release};
+use std::sync::{Arc, Weak};
+use std::time::Duration;
+
+use super::mapping::{Page, PageCell};
+use super::{Effort, Home, Tenant, folder, process, state_file};
+use crate::clock::TimeSource;
+use crate::error::error;
+use crate::fork::ForkSafeLock;
+use crate::options::settings::Storage;
+use crate::timeline::{Moment, Timeline};
+use crate::{Error, Result, Scope, os, warning};
+
+const CHECK_EVERY_MS: u64 = 10;
+/// How far ahead `durable` syncs its horizon.
+const HORIZON_MS: u64 = 1000;
+
+/// One mapping for each file, however many generators a garbage collector has yet to find.
+static OPEN_FILES: ForkSafeLock<Vec<(PathBuf, Weak<OpenFile>)>> = ForkSafeLock::new(Vec::new());
+
+struct OpenFile {
+    path: PathBuf,
+    name: String,
+    cell: Arc<PageCell>,
+    /// A reading of the clock from just before the file was last seen at its path.
+    seen_at_ms: AtomicU64,
+}
+
+struct HostHome {
+    file: Arc<OpenFile>,
+    node: u32,
+    durable: bool,
+    burst_ms: u64,
+    timeline: Timeline,
+    clock: TimeSource,
+}
+
+pub(super) fn open(tenant: &Tenant<'_>, storage: Storage<'_>) -> Result<Box<dyn Home>> {
+    let name = tenant.word_name();
+    let path_in = |folder: &Path| folder.join(format!("{name}.state"));
+    let home_at = |path: &Path| -> io::Result<Box<dyn Home>> {
+        Ok(Box::new(HostHome {
+            file: OpenFile::shared(&std::path::absolute(path)?, &name, tenant)?,
+            node: tenant.node,
+            durable: storage.durable,
+            burst_ms: tenant.policy.burst_ms,
+            timeline: tenant.timeline,
+            clock: tenant.clock.clone(),
+        }))
+    };
+    if let Some(folder) = storage.state_dir {
+        let path = path_in(Path::new(folder));
+        return home_at(&path).map_err(|cause| unavailable(&path, &cause));
+    }
+
+    let mut refusals = Vec::new();
+    for folder in folder::defaults() {
+        let path = path_in(&folder);
+        let cause = match home_at(&path) {
+            Ok(home) => return Ok(home),
+            Err(cause) => cause,
+        };
+        refusals.push(format!("{folder:?}: {cause}"));
+        match cause.kind() {
+            ErrorKind::PermissionDenied
+            | ErrorKind::ReadOnlyFilesystem
+            | ErrorKind::NotADirectory
+            | ErrorKind::AlreadyExists => warn_if_others_use(&path, &cause),
+            // Others will use this folder once there is room, so the next would be no safer.
+            ErrorKind::StorageFull | ErrorKind::QuotaExceeded => break,
+            // Damage, or a passing fault: other processes may well be using this file.
+            _ => return Err(unavailable(&path, &cause)),
+        }
+    }
+    let problem = format!("there is no usable state folder ({})", refusals.join("; "));
+    if storage.durable {
+        return Err(error!(StateUnavailable, "{problem}, and durable needs one: set state_dir"));
+    }
+    warning::once(
+        "no state folder",
+        format_args!(
+            "{problem}, so IDs are unique only within this process and those it forks: set \
+             RIMEID_STATE_DIR to a writable folder"
+        ),
+    );
+    process::open(tenant)
+}
+
+fn warn_if_others_use(path: &Path, cause: &io::Error) {
+    if path.exists() {
+        warning::once(
+            "state file passed over",
+            format_args!(
+                "the state file {path:?} can't be used ({cause}), so IDs can collide with those of \
+                 a process that does use it: give all of them one RIMEID_STATE_DIR"
+            ),
+        );
+    }
+}
+
+fn unavailable(path: &Path, cause: &io::Error) -> Error {
+    match cause.kind() {
+        ErrorKind::InvalidData => {
+            error!(StateUnavailable, "the state file {path:?} can't be used, as {cause}")
+        }
+        _ => error!(
+            StateUnavailable,
+            "the state file {path:?} or its folder can't be used: {cause}. Set state_dir to a \
+             writable folder of this user's own"
+        ),
+    }
+}
+
+impl OpenFile {
+    fn shared(path: &Path, name: &str, tenant: &Tenant<'_>) -> io::Result<Arc<Self>> {
+        let known = OPEN_FILES.with(|files| {
+            files.iter().filter(|(other, _)| other == path).find_map(|(_, file)| file.upgrade())
+        });
+        // A new generator reports a damaged file at once, as it would in a new process.
+        if let Some(file) = known.filter(|file| file.is_in_place(file.cell.page()).unwrap_or(false))
+        {
+            return Ok(file);
+        }
+        let file = Arc::new(Self {
+            path: path.to_owned(),
+            name: name.to_owned(),
+            cell: PageCell::new(open_page(path, name, &tenant.timeline, tenant.clock)?),
+            seen_at_ms: AtomicU64::new(i64::MAX as u64),
+        });
+        OPEN_FILES.with(|files| {
+            files.retain(|(other, file)| other != path && file.strong_count() > 0);
+            files.push((path.to_owned(), Arc::downgrade(&file)));
+        });
+        Ok(file)
+    }
+
+    fn is_in_place(&self, page: &Page) -> io::Result<bool> {
+        match std::fs::metadata(&self.path) {
+            Ok(found) if state_file::file_id(&found) != page.file_id => Ok(false),
+            // Touching a mapping whose file was cut short would kill the process.
+            Ok(found) if found.len() != state_file::LENGTH as u64 => {
+                Err(state_file::wrong_length(&found))
+            }
+            Ok(_) => Ok(true),
+            // A worker that gave up its parent's privileges can't look, and keeps what it was given.
+            Err(error) if error.kind() == ErrorKind::PermissionDenied => Ok(true),
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(false),
+            Err(error) => Err(error),
+        }
+    }
+}
+
+/// Opens the file, and allows for a power loss since it was last used.
+fn open_page(path: &Path, name: &str, timeline: &Timeline, clock: &TimeSource) -> io::Result<Page> {
+    let page = state_file::open(path, name)?;
+    let word = page.word();
+    let horizon = word.horizon.load(Acquire);
+    let boot_id = os::boot_id();
+    if boot_id != Some(word.boot_id.load(Acquire)) {
+        // The word on disk may be stale, and only the horizon is known to cover what was issued.
+        if horizon > word.last() {
+            let ahead = clock.read().until(timeline.start_ms(timeline.tick_of(horizon)));
+            if ahead <= Duration::from_millis(HORIZON_MS) {
+                clock.sleep(ahead);
+            }
+            word.raise_to(horizon);
+        }
+        word.boot_id.store(boot_id.unwrap_or(0), Release);
+    }
+    Ok(page)
+}
+
+impl HostHome {
+    #[cold]
+    fn follow_path(&self, effort: Effort) -> Result<()> {
+        let OpenFile { path, name, cell, .. } = &*self.file;
+        let old = cell.page();
+        if self.file.is_in_place(old).map_err(|cause| unavailable(path, &cause))? {
+            return Ok(());
+        }
+        if effort == Effort::Instant {
+            return Err(error!(StateUnavailable, "the state file must be opened again"));
+        }
+        let new = open_page(path, name, &self.timeline, &self.clock)
+            .map_err(|cause| unavailable(path, &cause))?;
+        let now = self.timeline.now(&self.clock)?;
+        new.word().start(&self.timeline, now, self.handover_ms() + self.burst_ms);
+        new.word().raise_to(old.word().last() | self.timeline.max_sequence());
+        cell.replace(old, new);
+        log::warn!(target: "rimeid", "the state file {path:?} was deleted or replaced while in use; going on in the new one");
+        Ok(())
+    }
+
+    #[cold]
+    fn sync_horizon(&self, page: &Page, tick: u64, effort: Effort) -> Result<()> {
+        if effort == Effort::Instant {
+            return Err(error!(StateUnavailable, "the state file must be synced"));
+        }
+        let horizon = &page.word().horizon;
+        if self.timeline.tick_of(horizon.load(Acquire)) < tick {
+            horizon.fetch_max(
+                self.timeline.full_word(tick + HORIZON_MS / self.timeline.tick_ms),
+                AcqRel,
+            );
+        }
+        let written = horizon.load(Acquire);
+        page.sync().map_err(|cause| unavailable(&self.file.path, &cause))?;
+        page.synced_horizon.store(written, Release);
+        Ok(())
+    }
+}
+
+impl Home for HostHome {
+    fn scope(&self) -> Scope {
+        Scope::Host
+    }
+
+    fn node(&self) -> u32 {
+        self.node
+    }
+
+    fn cell(&self) -> &Arc<PageCell> {
+        &self.file.cell
+    }
+
+    fn check(&self, now: Moment, effort: Effort) -> Result<()> {
+        let now_ms = now.reading.unix_ms;
+        if now_ms.wrapping_sub(self.file.seen_at_ms.load(Acquire)) > CHECK_EVERY_MS {
+            self.follow_path(effort)?;
+            self.file.seen_at_ms.store(now_ms, Release);
+        }
+        Ok(())
+    }
+
+    fn permit(&self, page: &Page, tick: u64, effort: Effort) -> Result<u32> {
+        if self.durable {
+            // Another process's horizon counts only once this one has seen it reach the disk.
+            let synced = page.synced_horizon.load(Acquire);
+            if self.timeline.tick_of(synced) < tick || synced > page.word().horizon.load(Acquire) {
+                self.sync_horizon(page, tick, effort)?;
+            }
+        }
+        Ok(self.node)
+    }
+
+    fn handover_ms(&self) -> u64 {
+        CHECK_EVERY_MS
+    }
+
+    fn state_file(&self) -> Option<&Path> {
+        Some(&self.file.path)
+    }
+
+    fn is_durable(&self) -> bool {
+        self.durable
+    }
+}

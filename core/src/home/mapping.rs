@@ -1,0 +1,152 @@
+//! The memory that holds a word, and swapping it for other memory without a lock.
+
+#![allow(unsafe_code)]
+#![cfg_attr(any(loom, target_family = "wasm"), allow(dead_code))]
+
+use std::ptr::{self, NonNull};
+use std::sync::Arc;
+use std::sync::atomic::Ordering::{AcqRel, Acquire};
+use std::sync::atomic::{AtomicPtr, AtomicU64};
+
+#[cfg(not(target_family = "wasm"))]
+use memmap2::MmapRaw;
+
+use crate::Result;
+use crate::word::Word;
+
+enum Memory {
+    #[cfg(any(loom, not(unix)))]
+    Heap(#[allow(dead_code, reason = "owns what `Page::word` points to")] Arc<Word>),
+    #[cfg(unix)]
+    Anonymous,
+    #[cfg(not(target_family = "wasm"))]
+    File(MmapRaw),
+}
+
+/// A word and the memory behind it.
+pub(crate) struct Page {
+    word: NonNull<Word>,
+    memory: Memory,
+    /// Which file is mapped, as its device and inode.
+    pub file_id: (u64, u64),
+    /// The last horizon that this process synced to that file.
+    pub synced_horizon: AtomicU64,
+    /// The page that this one replaced, which another thread may still be using.
+    replaced: *mut Page,
+}
+
+// SAFETY: the pointers lead to memory that the page owns, and a `Word` is all atomics.
+unsafe impl Send for Page {}
+// SAFETY: as for `Send`.
+unsafe impl Sync for Page {}
+
+impl Page {
+    fn new(word: NonNull<Word>, memory: Memory, file_id: (u64, u64)) -> Self {
+        Self { word, memory, file_id, synced_horizon: AtomicU64::new(0), replaced: ptr::null_mut() }
+    }
+
+    /// A word with no history, which forked children share with their parent.
+    #[cfg(all(unix, not(loom)))]
+    pub fn in_memory() -> Result<Self> {
+        // Not memmap2's `map_anon`, whose mapping is private and so is copied by a fork.
+        let (access, kind) =
+            (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_SHARED | libc::MAP_ANON);
+        // SAFETY: the kernel chooses the address, so nothing that exists is overwritten.
+        let start = unsafe { libc::mmap(ptr::null_mut(), size_of::<Word>(), access, kind, -1, 0) };
+        match NonNull::new(start).filter(|_| start != libc::MAP_FAILED) {
+            Some(start) => Ok(Self::new(start.cast(), Memory::Anonymous, (0, 0))),
+            None => Err(crate::error::error!(
+                StateUnavailable,
+                "no memory can be mapped for the state: {}",
+                std::io::Error::last_os_error()
+            )),
+        }
+    }
+
+    /// A word with no history.
+    #[cfg(any(loom, not(unix)))]
+    pub fn in_memory() -> Result<Self> {
+        let word = Arc::<Word>::default();
+        Ok(Self::new(NonNull::from(&*word), Memory::Heap(word), (0, 0)))
+    }
+
+    /// The word at `offset` in a mapping.
+    #[cfg(not(target_family = "wasm"))]
+    pub fn mapped(mapping: MmapRaw, offset: usize, file_id: (u64, u64)) -> Self {
+        assert!(offset + size_of::<Word>() <= mapping.len());
+        let word = mapping.as_mut_ptr().wrapping_add(offset).cast::<Word>();
+        assert!(word.is_aligned());
+        Self::new(
+            NonNull::new(word).expect("a mapping is never at 0"),
+            Memory::File(mapping),
+            file_id,
+        )
+    }
+
+    #[inline]
+    pub fn word(&self) -> &Word {
+        // SAFETY: `word` is aligned and lies within `memory`, which lives as long as `self` and
+        // never moves. Any bits are a valid `Word`, and every process reaches it through atomics.
+        unsafe { self.word.as_ref() }
+    }
+
+    /// Returns once the word and its notes are on disk.
+    #[cfg(not(target_family = "wasm"))]
+    pub fn sync(&self) -> std::io::Result<()> {
+        match &self.memory {
+            Memory::File(mapping) => mapping.flush(),
+            _ => Ok(()),
+        }
+    }
+}
+
+#[cfg(unix)]
+impl Drop for Page {
+    fn drop(&mut self) {
+        if let Memory::Anonymous = self.memory {
+            // SAFETY: `in_memory` mapped this range, and no reference outlives the page.
+            unsafe { libc::munmap(self.word.as_ptr().cast(), size_of::<Word>()) };
+        }
+    }
+}
+
+/// Owns the current page. A replaced page stays mapped until the cell is dropped, so that a thread
+/// that still holds it needs neither a lock nor a reference count.
+pub(crate) struct PageCell(AtomicPtr<Page>);
+
+impl PageCell {
+    pub fn new(page: Page) -> Arc<Self> {
+        Arc::new(Self(AtomicPtr::new(Box::into_raw(Box::new(page)))))
+    }
+
+    #[inline]
+    pub fn page(&self) -> &Page {
+        // SAFETY: the pointer is from `Box::into_raw`, and is freed only when the cell is dropped.
+        unsafe { &*self.0.load(Acquire) }
+    }
+
+    /// Makes `next` the page, unless another thread has already replaced `current`.
+    pub fn replace(&self, current: &Page, mut next: Page) {
+        let seen = self.0.load(Acquire);
+        if !ptr::eq(seen, current) {
+            return;
+        }
+        next.replaced = seen;
+        let next = Box::into_raw(Box::new(next));
+        if self.0.compare_exchange(seen, next, AcqRel, Acquire).is_err() {
+            // SAFETY: `next` was never shared. Dropping a page leaves its `replaced` alone.
+            drop(unsafe { Box::from_raw(next) });
+        }
+    }
+}
+
+impl Drop for PageCell {
+    fn drop(&mut self) {
+        let mut next = *self.0.get_mut();
+        while !next.is_null() {
+            // SAFETY: each page of the chain is from `Box::into_raw` and is in it once, and no
+            // reference from `page` outlives the cell.
+            next = unsafe { Box::from_raw(next) }.replaced;
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! Where a word lives. The scopes differ in this and in nothing else.
+
+#[cfg(not(target_family = "wasm"))]
+mod folder;
+#[cfg(not(target_family = "wasm"))]
+mod host;
+pub(crate) mod mapping;
+pub(crate) mod process;
+#[cfg(not(target_family = "wasm"))]
+mod state_file;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use mapping::{Page, PageCell};
+
+use crate::clock::TimeSource;
+use crate::options::settings::{Policy, Storage};
+use crate::timeline::{Moment, Timeline};
+use crate::{Result, Scope};
+
+/// How long a call may take.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Effort {
+    /// Nothing that can block, for a binding that holds an interpreter's lock. Any error only
+    /// means "ask again with more effort", and is thrown away.
+    Instant,
+    /// Local work such as a disk sync, but no waiting for a tick or for the network.
+    NoWaiting,
+    /// Whatever is needed, within bounds.
+    Full,
+}
+
+/// One generator's hold on its word. The sequencer consults it whenever it reads the clock, which
+/// is at least once a tick, and never on the fast path.
+pub(crate) trait Home: Send + Sync {
+    fn scope(&self) -> Scope;
+
+    fn node(&self) -> u32;
+
+    fn cell(&self) -> &Arc<PageCell>;
+
+    /// Makes sure that the cell holds the right page for `now`. Runs before the word is touched.
+    fn check(&self, _now: Moment, _effort: Effort) -> Result<()> {
+        Ok(())
+    }
+
+    /// Allows IDs of `tick` to be drawn from `page`, and says which node they carry.
+    fn permit(&self, _page: &Page, _tick: u64, _effort: Effort) -> Result<u32> {
+        Ok(self.node())
+    }
+
+    /// How long a user of a lost word can go on issuing from it, which a new word must sit out.
+    fn handover_ms(&self) -> u64 {
+        0
+    }
+
+    fn state_file(&self) -> Option<&Path> {
+        None
+    }
+
+    #[cfg(not(target_family = "wasm"))]
+    fn is_durable(&self) -> bool {
+        false
+    }
+}
+
+/// What a home is opened for.
+#[cfg_attr(target_family = "wasm", allow(dead_code))]
+pub(crate) struct Tenant<'a> {
+    /// Names the set of IDs. Generators of one space and node share a word.
+    pub id_space: &'a str,
+    pub node: u32,
+    pub timeline: Timeline,
+    pub policy: Policy,
+    pub clock: &'a TimeSource,
+}
+
+impl Tenant<'_> {
+    fn word_name(&self) -> String {
+        format!("{}-node{}", self.id_space, self.node)
+    }
+}
+
+pub(crate) fn open(tenant: &Tenant<'_>, storage: Storage<'_>) -> Result<Box<dyn Home>> {
+    if !storage.shared {
+        return process::open(tenant);
+    }
+    #[cfg(not(target_family = "wasm"))]
+    return host::open(tenant, storage);
+    #[cfg(target_family = "wasm")]
+    Err(crate::error::error!(
+        InvalidConfig,
+        "shared=true needs a state file, and WebAssembly has none: leave it out"
+    ))
+}

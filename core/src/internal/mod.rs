@@ -1,0 +1,95 @@
+//! For this repository's bindings and commands, so that they hold no rule of their own.
+//!
+//! **Not public API:** anything here can change in any release.
+
+#[cfg(not(target_family = "wasm"))]
+mod doctor;
+#[cfg(not(target_family = "wasm"))]
+mod transfer;
+
+use std::time::Duration;
+
+#[cfg(not(target_family = "wasm"))]
+pub use {
+    crate::os::clock_is_synchronized,
+    doctor::{Diagnosis, diagnose, repair},
+    transfer::{pack, unpack},
+};
+
+use crate::ErrorCode::InvalidArgument;
+pub use crate::calendar::Rfc3339;
+pub use crate::defaults::{
+    configured_layout, default_generator, default_generator_if_built, default_layout,
+};
+pub use crate::generator::batch_size;
+pub use crate::pasted::{MAX_ID_TEXT_BYTES, trim};
+use crate::{Encoding, Error, ErrorCode, Generator, Id, Layout, Result, Value, clock};
+
+/// An error for what only a binding can see, such as a buffer of the wrong type.
+pub fn error(code: ErrorCode, message: &str) -> Error {
+    Error::new(code, format_args!("{message}"))
+}
+
+/// A user's text, made safe to show in a message.
+pub fn quoted(text: &str) -> impl std::fmt::Display {
+    crate::error::Quoted(text)
+}
+
+/// The names that [`Options::set`](crate::Options::set) takes.
+pub fn option_names() -> &'static [&'static str] {
+    crate::options::SCHEMA.names
+}
+
+/// Reads an ID from an integer or from decimal text.
+pub fn id(value: &Value) -> Result<Id> {
+    value.to_id()
+}
+
+/// Reads a preset's name, a layout, or a table of a layout's fields.
+pub fn layout(value: &Value) -> Result<Layout> {
+    value.to_layout()
+}
+
+/// Reads an encoding's name.
+pub fn encoding(value: &Value) -> Result<Encoding> {
+    let name =
+        value.as_text().ok_or_else(|| value.mismatch("encoding", "text", InvalidArgument))?;
+    name.parse()
+}
+
+/// Reads the argument `name` as Unix milliseconds or a date with a zone.
+pub fn time_ms(value: &Value, name: &str) -> Result<i64> {
+    value.to_time_ms(name, InvalidArgument)
+}
+
+/// [`Layout::compose`], for arguments of any type.
+pub fn compose(layout: &Layout, time: &Value, node: &Value, sequence: &Value) -> Result<Id> {
+    let node = node.to_integer("node", 0..=layout.max_node().into(), InvalidArgument)?;
+    let sequence =
+        sequence.to_integer("sequence", 0..=layout.max_sequence().into(), InvalidArgument)?;
+    layout.compose(time_ms(time, "time")?, node as u32, sequence as u32)
+}
+
+/// Whether an ID of any kind with this timestamp is older than `max_age_ms`.
+pub fn is_expired(timestamp_ms: i64, max_age_ms: &Value) -> Result<bool> {
+    let max_age_ms =
+        max_age_ms.to_integer("max_age in milliseconds", 0..=i64::MAX as u64, InvalidArgument)?;
+    Ok(clock::is_older_than(timestamp_ms, Duration::from_millis(max_age_ms)))
+}
+
+/// The next ID if it can be had without blocking. On `None`, release any interpreter lock and call
+/// [`Generator::next_id`], which waits or gives the error.
+#[inline]
+pub fn next_id_instantly(generator: &Generator) -> Option<Id> {
+    generator.next_id_instantly()
+}
+
+/// [`Generator::fill`] that stops once `go_on` returns false, and returns how many IDs it wrote.
+/// `go_on` is asked between ticks, and at least every 50 ms of a wait.
+pub fn fill_while<T: From<Id>>(
+    generator: &Generator,
+    slots: &mut [T],
+    go_on: &mut dyn FnMut() -> bool,
+) -> Result<usize> {
+    generator.fill_while(slots, go_on)
+}

@@ -1,0 +1,89 @@
+//! Everything that is read from environment variables.
+
+use std::env;
+
+use super::fields::{Fields, Schema};
+use super::names;
+use crate::error::{Quoted, error};
+use crate::{Result, Value, pasted};
+
+const PREFIX: &str = "RIMEID_";
+
+/// Variables that a platform sets in each of a service's replicas.
+const REPLICA_SIGNS: &[(&str, &str)] = &[
+    ("KUBERNETES_SERVICE_HOST", "Kubernetes"),
+    ("ECS_CONTAINER_METADATA_URI", "Amazon ECS"),
+    ("ECS_CONTAINER_METADATA_URI_V4", "Amazon ECS"),
+    ("AWS_LAMBDA_FUNCTION_NAME", "AWS Lambda"),
+    ("K_SERVICE", "Cloud Run or Knative"),
+    ("CLOUD_RUN_JOB", "Cloud Run"),
+    ("GAE_INSTANCE", "App Engine"),
+    ("WEBSITE_INSTANCE_ID", "Azure App Service"),
+    ("CONTAINER_APP_NAME", "Azure Container Apps"),
+    ("DYNO", "Heroku"),
+    ("FLY_APP_NAME", "Fly.io"),
+    ("FLY_MACHINE_ID", "Fly.io"),
+    ("FLY_ALLOC_ID", "Fly.io"),
+    ("NOMAD_ALLOC_ID", "Nomad"),
+    ("CF_INSTANCE_GUID", "Cloud Foundry"),
+    ("RENDER_INSTANCE_ID", "Render"),
+    ("RAILWAY_REPLICA_ID", "Railway"),
+    ("VERCEL_REGION", "Vercel"),
+];
+
+/// A variable's value. An empty one is unset.
+pub(crate) fn variable(name: &str) -> Result<Option<String>> {
+    match env::var(name) {
+        Ok(value) => Ok(Some(value).filter(|value| !pasted::trim(value).is_empty())),
+        Err(env::VarError::NotPresent) => Ok(None),
+        Err(env::VarError::NotUnicode(_)) => {
+            Err(error!(InvalidConfig, "the variable {} is not valid Unicode", Quoted(name)))
+        }
+    }
+}
+
+fn variable_for(option: &str) -> String {
+    format!("{PREFIX}{}", option.to_ascii_uppercase())
+}
+
+/// The options of `schema` that `RIMEID_*` variables set.
+pub(crate) fn read(schema: &'static Schema) -> Result<Fields> {
+    let mut fields = Fields::new(schema);
+    for &name in schema.names {
+        if let Some(value) = variable(&variable_for(name))? {
+            fields.insert(name, Value::Text(value));
+        }
+    }
+    Ok(fields)
+}
+
+/// Looks for `RIMEID_*` variables that were meant to be options.
+///
+/// Not every stranger can be refused: Kubernetes sets `RIMEID_PORT` and others beside a service
+/// that is called rimeid. So another library's name is an error, and a near miss is a warning.
+pub(crate) fn check_spelling(schema: &Schema) -> Result<()> {
+    for (key, value) in env::vars_os() {
+        let Some(key) = key.to_str() else { continue };
+        let Some(typed) = key.strip_prefix(PREFIX) else { continue };
+        if value.is_empty() || schema.names.iter().any(|name| variable_for(name) == key) {
+            continue;
+        }
+        let shown = Quoted(key);
+        if let Some(ours) = schema.find(typed).or_else(|| schema.mistaken_for(typed)) {
+            let ours = variable_for(ours);
+            return Err(error!(InvalidConfig, "unknown variable {shown}: did you mean {ours}?"));
+        }
+        if let Some(ours) = names::closest(schema.names, typed) {
+            crate::warning::once(
+                key,
+                format_args!("{shown} is ignored: did you mean {}?", variable_for(ours)),
+            );
+        }
+    }
+    Ok(())
+}
+
+/// The variable and platform that show this process to be one replica of several.
+pub(crate) fn replica_platform() -> Option<(&'static str, &'static str)> {
+    REPLICA_SIGNS.iter().copied().find(|(name, _)| !matches!(variable(name), Ok(None)))
+}

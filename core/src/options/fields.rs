@@ -1,0 +1,111 @@
+//! A set of named values, checked against a list of names. Every kind of options is one.
+
+use std::fmt;
+use std::ops::RangeInclusive;
+
+use super::names;
+use crate::ErrorCode::InvalidConfig;
+use crate::error::error;
+use crate::{Result, Value};
+
+pub(crate) struct Schema {
+    /// What one name is called in a message.
+    pub noun: &'static str,
+    pub names: &'static [&'static str],
+    /// Names from other libraries, each with ours.
+    pub mistaken: &'static [(&'static str, &'static str)],
+}
+
+impl Schema {
+    pub fn find(&self, typed: &str) -> Option<&'static str> {
+        self.names.iter().copied().find(|name| names::same(name, typed))
+    }
+
+    pub fn mistaken_for(&self, typed: &str) -> Option<&'static str> {
+        self.mistaken.iter().find(|(theirs, _)| names::same(theirs, typed)).map(|(_, ours)| *ours)
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Fields {
+    schema: &'static Schema,
+    values: Vec<(&'static str, Value)>,
+}
+
+impl Fields {
+    pub fn new(schema: &'static Schema) -> Self {
+        Self { schema, values: Vec::new() }
+    }
+
+    /// Sets a value under a name that a user typed.
+    pub fn set(&mut self, typed: &str, value: Value) -> Result<()> {
+        let schema = self.schema;
+        let name = schema.find(typed).ok_or_else(|| {
+            let suggestion =
+                schema.mistaken_for(typed).or_else(|| names::closest(schema.names, typed));
+            names::unknown(typed, schema.noun, schema.names, suggestion, InvalidConfig)
+        })?;
+        self.insert(name, value);
+        Ok(())
+    }
+
+    pub fn insert(&mut self, name: &'static str, value: Value) {
+        self.remove(name);
+        self.values.push((name, value));
+    }
+
+    pub fn remove(&mut self, name: &str) {
+        self.values.retain(|(other, _)| *other != name);
+    }
+
+    /// Takes from `fallback` each value that is not set here.
+    pub fn fill_from(&mut self, fallback: Fields) {
+        for (name, value) in fallback.values {
+            if !self.has(name) {
+                self.values.push((name, value));
+            }
+        }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&'static str, &Value)> {
+        self.values.iter().map(|(name, value)| (*name, value))
+    }
+
+    pub fn get(&self, name: &str) -> Option<&Value> {
+        debug_assert!(self.schema.names.contains(&name), "{name} is not in the schema");
+        self.iter().find(|(other, _)| *other == name).map(|(_, value)| value)
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.get(name).is_some()
+    }
+
+    pub fn integer(&self, name: &str, range: RangeInclusive<u64>) -> Result<Option<u64>> {
+        self.get(name).map(|value| value.to_integer(name, range, InvalidConfig)).transpose()
+    }
+
+    pub fn boolean(&self, name: &str) -> Result<Option<bool>> {
+        self.get(name).map(|value| value.to_bool(name, InvalidConfig)).transpose()
+    }
+
+    pub fn time_ms(&self, name: &str) -> Result<Option<i64>> {
+        self.get(name).map(|value| value.to_time_ms(name, InvalidConfig)).transpose()
+    }
+
+    pub fn text(&self, name: &str) -> Result<Option<&str>> {
+        let Some(value) = self.get(name) else { return Ok(None) };
+        match value.as_text() {
+            Some("") => {
+                Err(error!(InvalidConfig, "{name} is empty: give a value, or leave it out"))
+            }
+            Some(text) => Ok(Some(text)),
+            None => Err(value.mismatch(name, "text", InvalidConfig)),
+        }
+    }
+}
+
+impl fmt::Debug for Fields {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_map().entries(self.iter()).finish()
+    }
+}

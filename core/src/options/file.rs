@@ -1,0 +1,141 @@
+//! Options from a TOML or JSON file.
+
+use std::fmt;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use serde::de::{self, Deserialize, Deserializer, IgnoredAny, MapAccess, SeqAccess};
+
+use super::{Options, names};
+use crate::error::{Quoted, error};
+use crate::{Result, Value, pasted};
+
+const MAX_FILE_BYTES: u64 = 1 << 20;
+
+impl Options {
+    /// Reads options from a TOML or JSON file in UTF-8 or UTF-16, of at most 1 MiB. A relative
+    /// `state_dir` in it is taken from the file's folder, so that every reader shares one state.
+    ///
+    /// # Errors
+    ///
+    /// `INVALID_CONFIG`, naming the file, if it can't be read or has an unknown or repeated key.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        read(path).map_err(|problem| error!(InvalidConfig, "config file {path:?}: {problem}"))
+    }
+}
+
+fn read(path: &Path) -> Result<Options, Box<dyn std::error::Error>> {
+    let mut bytes = Vec::new();
+    File::open(path)?.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;
+    if bytes.len() as u64 > MAX_FILE_BYTES {
+        return Err("it is larger than the limit of 1 MiB".into());
+    }
+    let text = decode(bytes).ok_or("it is not UTF-8 or UTF-16 text: save it as UTF-8")?;
+    let mut options = Options::new();
+    for (name, value) in parse(&text)? {
+        options = options.set(&name, value)?;
+    }
+    if let (Some(state_dir), Some(folder)) = (options.fields.text("state_dir")?, path.parent()) {
+        let state_dir = folder.join(state_dir);
+        options = options.state_dir(state_dir);
+    }
+    Ok(options)
+}
+
+fn decode(bytes: Vec<u8>) -> Option<String> {
+    // Without a mark, the zero half of the first ASCII character shows the byte order.
+    let unit_from = match bytes[..] {
+        [0xff, 0xfe, ..] | [1..=255, 0, ..] => u16::from_le_bytes,
+        [0xfe, 0xff, ..] | [0, 1..=255, ..] => u16::from_be_bytes,
+        _ => return String::from_utf8(bytes).ok(),
+    };
+    let (pairs, []) = bytes.as_chunks() else { return None };
+    char::decode_utf16(pairs.iter().copied().map(unit_from)).collect::<Result<_, _>>().ok()
+}
+
+fn parse(text: &str) -> Result<Vec<(String, Value)>, String> {
+    let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
+    let document: Entry = if pasted::trim(&text).starts_with('{') {
+        serde_json::from_str(&text).map_err(|error| error.to_string())?
+    } else {
+        // The error's own text quotes the line, which may hold a password.
+        toml::from_str(&text).map_err(|error| {
+            let offset = error.span().map_or(0, |span| span.start);
+            let line = 1 + text.bytes().take(offset).filter(|&c| c == b'\n').count();
+            format!("{} at line {line}", error.message())
+        })?
+    };
+    match document {
+        Entry(Some(Value::Table(entries))) => Ok(entries),
+        _ => Err("expected keys and values".into()),
+    }
+}
+
+/// A value of either format. JSON's `null` is `None`, and leaves its key unset.
+struct Entry(Option<Value>);
+
+impl<'de> Deserialize<'de> for Entry {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(EntryVisitor).map(Entry)
+    }
+}
+
+struct EntryVisitor;
+
+impl<'de> de::Visitor<'de> for EntryVisitor {
+    type Value = Option<Value>;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("an option's value")
+    }
+
+    fn visit_unit<E>(self) -> Result<Self::Value, E> {
+        Ok(None)
+    }
+
+    fn visit_bool<E>(self, value: bool) -> Result<Self::Value, E> {
+        Ok(Some(value.into()))
+    }
+
+    fn visit_i64<E>(self, value: i64) -> Result<Self::Value, E> {
+        Ok(Some(value.into()))
+    }
+
+    fn visit_u64<E>(self, value: u64) -> Result<Self::Value, E> {
+        Ok(Some(value.into()))
+    }
+
+    fn visit_f64<E>(self, value: f64) -> Result<Self::Value, E> {
+        Ok(Some(Value::Float(format!("{value:?}"))))
+    }
+
+    fn visit_str<E>(self, value: &str) -> Result<Self::Value, E> {
+        Ok(Some(value.into()))
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Self::Value, A::Error> {
+        while items.next_element::<IgnoredAny>()?.is_some() {}
+        Ok(Some(Value::Other("a list".into())))
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
+        const MAX_KEYS: usize = 256;
+        let mut entries: Vec<(String, Value)> = Vec::new();
+        while let Some((name, Entry(value))) = map.next_entry::<String, Entry>()? {
+            // The toml crate hands over a date as a table with this one key.
+            if name == "$__toml_private_datetime" {
+                return Ok(value);
+            }
+            if entries.iter().any(|(other, _)| names::same(other, &name)) {
+                return Err(de::Error::custom(format_args!("{} is given twice", Quoted(&name))));
+            }
+            if entries.len() == MAX_KEYS {
+                return Err(de::Error::custom(format_args!("there are over {MAX_KEYS} keys")));
+            }
+            entries.extend(value.map(|value| (name, value)));
+        }
+        Ok(Some(Value::Table(entries)))
+    }
+}

@@ -1,0 +1,220 @@
+//! A generator's options, from arguments, a file and the environment.
+
+#[cfg(not(target_family = "wasm"))]
+pub(crate) mod environment;
+pub(crate) mod fields;
+#[cfg(feature = "config-file")]
+mod file;
+pub(crate) mod names;
+pub(crate) mod settings;
+mod value;
+
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+use fields::{Fields, Schema};
+pub use settings::OnClockBack;
+pub use value::Value;
+
+use crate::{Clock, Layout, NodeSource, Result};
+
+pub(crate) static SCHEMA: Schema = Schema {
+    noun: "option",
+    names: &[
+        "node",
+        "datacenter",
+        "worker",
+        "layout",
+        "epoch_ms",
+        "on_clock_back",
+        "max_drift_ms",
+        "burst_ms",
+        "spread",
+        "shared",
+        "state_dir",
+        "durable",
+    ],
+    mistaken: &[
+        ("node_id", "node"),
+        ("machine", "node"),
+        ("machine_id", "node"),
+        ("instance", "node"),
+        ("instance_id", "node"),
+        ("shard_id", "node"),
+        ("worker_id", "worker"),
+        ("datacenter_id", "datacenter"),
+        ("epoch", "epoch_ms"),
+        ("custom_epoch", "epoch_ms"),
+        ("clock_move_back_action", "on_clock_back"),
+    ],
+};
+
+/// How to build a [`Generator`](crate::Generator). An option that is not set here is read from
+/// the variable `RIMEID_` plus its name in upper case, and then has its default.
+///
+/// Values are checked when the generator is built.
+///
+/// ```
+/// use rimeid::{Generator, Layout, Options};
+///
+/// let options = Options::new().node(7).layout(Layout::TWITTER).set("maxDriftMs", "2000")?;
+/// assert_eq!(Generator::new(options)?.node(), 7);
+/// # Ok::<(), rimeid::Error>(())
+/// ```
+#[derive(Clone)]
+#[must_use]
+pub struct Options {
+    pub(crate) fields: Fields,
+    pub(crate) clock: Option<Arc<dyn Clock>>,
+}
+
+impl Options {
+    /// No option set.
+    pub fn new() -> Self {
+        Self { fields: Fields::new(&SCHEMA), clock: None }
+    }
+
+    fn with(mut self, name: &'static str, value: impl Into<Value>) -> Self {
+        self.fields.insert(name, value.into());
+        self
+    }
+
+    /// The node number. No other host may use it.
+    ///
+    /// Without one the node is 0, unless the environment shows that there are replicas; then it
+    /// is an error.
+    pub fn node(self, node: u32) -> Self {
+        self.with("node", node)
+    }
+
+    /// Where to read the node number, in place of [`node`](Self::node).
+    pub fn node_from(self, source: NodeSource) -> Self {
+        self.with("node", source.to_string())
+    }
+
+    /// The top part of the node.
+    pub fn datacenter(self, datacenter: u32) -> Self {
+        self.with("datacenter", datacenter)
+    }
+
+    /// The rest of the node.
+    pub fn worker(self, worker: u32) -> Self {
+        self.with("worker", worker)
+    }
+
+    /// The layout. The default is [`Layout::DEFAULT`].
+    pub fn layout(self, layout: Layout) -> Self {
+        self.with("layout", layout)
+    }
+
+    /// Another epoch for the layout, in Unix milliseconds.
+    pub fn epoch_ms(self, epoch_ms: i64) -> Self {
+        self.with("epoch_ms", epoch_ms)
+    }
+
+    /// What to do while the clock is behind the last ID. The default is to continue.
+    pub fn on_clock_back(self, policy: OnClockBack) -> Self {
+        self.with("on_clock_back", policy.as_str())
+    }
+
+    /// How far behind the clock may be before every policy fails. The default is 5000.
+    pub fn max_drift_ms(self, max_drift_ms: u64) -> Self {
+        self.with("max_drift_ms", max_drift_ms)
+    }
+
+    /// How far a burst may run ahead of the clock instead of waiting for it. The default is 0.
+    pub fn burst_ms(self, burst_ms: u64) -> Self {
+        self.with("burst_ms", burst_ms)
+    }
+
+    /// Starts each tick at a scattered sequence number, so that `id % n` shards evenly.
+    pub fn spread(self, spread: bool) -> Self {
+        self.with("spread", spread)
+    }
+
+    /// Whether to share state with this user's other processes. The default is true.
+    pub fn shared(self, shared: bool) -> Self {
+        self.with("shared", shared)
+    }
+
+    /// The folder for the state file, in place of the user's default one.
+    pub fn state_dir(self, folder: impl AsRef<Path>) -> Self {
+        let value = match folder.as_ref().to_str() {
+            Some(text) => Value::from(text),
+            None => Value::Other("a path that is not Unicode".into()),
+        };
+        self.with("state_dir", value)
+    }
+
+    /// Also covers power loss, at the cost of one disk sync a second.
+    pub fn durable(self, durable: bool) -> Self {
+        self.with("durable", durable)
+    }
+
+    /// A clock in place of the system's. The state is the same whatever the clock, so give a test
+    /// a [`state_dir`](Self::state_dir) of its own.
+    pub fn clock(mut self, clock: impl Clock + 'static) -> Self {
+        self.clock = Some(Arc::new(clock));
+        self
+    }
+
+    /// Sets an option by its name in snake, camel or kebab case.
+    ///
+    /// # Errors
+    ///
+    /// `INVALID_CONFIG` for an unknown name, with the likely one.
+    pub fn set(mut self, name: &str, value: impl Into<Value>) -> Result<Self> {
+        self.fields.set(name, value.into())?;
+        Ok(self)
+    }
+
+    /// These options, and from `fallback` each one that they leave unset.
+    ///
+    /// Two ways to say one thing count as one option: a node here hides the fallback's
+    /// `datacenter` and `worker` and the reverse, and a [`Layout`] hides its `epoch_ms`.
+    pub fn or(mut self, fallback: Options) -> Self {
+        let Options { mut fields, clock } = fallback;
+        if self.fields.has("node") {
+            fields.remove("datacenter");
+            fields.remove("worker");
+        }
+        if self.fields.has("worker") {
+            fields.remove("node");
+        }
+        let names_its_epoch = match self.fields.get("layout") {
+            Some(Value::Layout(_)) => true,
+            Some(Value::Table(table)) => table.iter().any(|(key, _)| names::same(key, "epoch_ms")),
+            _ => false,
+        };
+        if names_its_epoch {
+            fields.remove("epoch_ms");
+        }
+        self.fields.fill_from(fields);
+        self.clock = self.clock.or(clock);
+        self
+    }
+
+    #[cfg(not(target_family = "wasm"))]
+    pub(crate) fn or_environment(self) -> Result<Self> {
+        environment::check_spelling(&SCHEMA)?;
+        Ok(self.or(Self { fields: environment::read(&SCHEMA)?, clock: None }))
+    }
+
+    #[cfg(target_family = "wasm")]
+    pub(crate) fn or_environment(self) -> Result<Self> {
+        Ok(self)
+    }
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl fmt::Debug for Options {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Options").field(&self.fields).finish()
+    }
+}

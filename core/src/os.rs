@@ -1,0 +1,90 @@
+//! What the standard library doesn't ask the operating system.
+
+#![allow(unsafe_code)]
+
+#[cfg(unix)]
+pub(crate) use unix::*;
+
+#[cfg(not(unix))]
+pub(crate) fn hostname() -> String {
+    std::env::var("COMPUTERNAME").unwrap_or_default()
+}
+
+/// A number that changes at every boot, where the system has one.
+pub(crate) fn boot_id() -> Option<u64> {
+    u64::from_str_radix(boot_uuid()?.replace('-', "").get(..16)?, 16).ok()
+}
+
+#[cfg(not(target_os = "macos"))]
+fn boot_uuid() -> Option<String> {
+    std::fs::read_to_string("/proc/sys/kernel/random/boot_id").ok()
+}
+
+#[cfg(target_os = "macos")]
+fn boot_uuid() -> Option<String> {
+    let (name, mut uuid) = (c"kern.bootsessionuuid", [0u8; 64]);
+    let mut length = uuid.len();
+    // SAFETY: the name is NUL-terminated, and the call writes at most `length` bytes to `uuid`.
+    let status = unsafe {
+        let output = uuid.as_mut_ptr().cast();
+        libc::sysctlbyname(name.as_ptr(), output, &mut length, std::ptr::null_mut(), 0)
+    };
+    (status == 0).then(|| String::from_utf8_lossy(&uuid).into_owned())
+}
+
+/// Whether the kernel holds its clock to be synchronized, where it says.
+pub fn clock_is_synchronized() -> Option<bool> {
+    #[cfg(target_os = "linux")]
+    {
+        // SAFETY: `timex` is plain data, and with its `modes` zero the call only fills it in.
+        let state = unsafe { libc::adjtimex(&mut std::mem::zeroed()) };
+        (state >= 0).then_some(state != libc::TIME_ERROR)
+    }
+    #[cfg(not(target_os = "linux"))]
+    None
+}
+
+#[cfg(unix)]
+mod unix {
+    use std::ffi::{CStr, OsStr};
+    use std::os::unix::ffi::OsStrExt;
+    use std::path::PathBuf;
+
+    pub(crate) fn hostname() -> String {
+        let mut buffer = [0u8; 256];
+        // SAFETY: the call writes at most the given length, which leaves the last zero in place.
+        unsafe { libc::gethostname(buffer.as_mut_ptr().cast(), buffer.len() - 1) };
+        CStr::from_bytes_until_nul(&buffer).unwrap_or_default().to_string_lossy().into_owned()
+    }
+
+    pub(crate) fn user_id() -> u32 {
+        // SAFETY: the call takes no arguments and can't fail.
+        unsafe { libc::geteuid() }
+    }
+
+    /// The home folder in the user database, which unlike `$HOME` is the same in a shell, in cron
+    /// and in a service.
+    pub(crate) fn home_folder() -> Option<PathBuf> {
+        let mut strings = vec![0; 16 * 1024];
+        let mut entry = std::mem::MaybeUninit::uninit();
+        let mut found = std::ptr::null_mut();
+        // SAFETY: every pointer is to a live local of the stated size. On success `found` points
+        // to `entry`, whose text is NUL-terminated within `strings`; both outlive the copy.
+        unsafe {
+            let (buffer, length) = (strings.as_mut_ptr(), strings.len());
+            libc::getpwuid_r(user_id(), entry.as_mut_ptr(), buffer, length, &mut found);
+            let home = found.as_ref().map(|entry| entry.pw_dir).filter(|home| !home.is_null())?;
+            Some(OsStr::from_bytes(CStr::from_ptr(home).to_bytes()).into())
+        }
+    }
+
+    /// Has the C library call these around every `fork`.
+    pub(crate) fn at_fork(
+        before: extern "C" fn(),
+        parent: extern "C" fn(),
+        child: extern "C" fn(),
+    ) {
+        // SAFETY: the handlers are safe functions that live as long as this library.
+        unsafe { libc::pthread_atfork(Some(before), Some(parent), Some(child)) };
+    }
+}

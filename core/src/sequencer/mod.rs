@@ -1,0 +1,150 @@
+//! Hands out (tick, node, sequence) from a word. Every kind of ID that has those fields uses it.
+
+mod events;
+#[cfg(all(test, loom))]
+mod loom_tests;
+mod step;
+mod waiting;
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+
+pub(crate) use events::Events;
+use step::Step;
+
+use crate::clock::{Gate, TimeSource};
+use crate::error::error;
+use crate::home::mapping::PageCell;
+use crate::home::{Effort, Home};
+use crate::options::settings::Policy;
+use crate::sync::AtomicU64;
+use crate::timeline::{Timeline, max_of};
+use crate::word::Word;
+use crate::{Error, OnClockBack, Result};
+
+/// Consecutive sequence numbers of one tick, which now belong to the caller.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Run {
+    pub tick: u64,
+    pub node: u64,
+    pub first: u64,
+    pub count: u64,
+}
+
+pub(crate) struct Sequencer {
+    gate: Gate,
+    /// The tick and node that the slow path last cleared for use, in one atomic so that the fast
+    /// path can't pair one's tick with another's node.
+    cleared: AtomicU64,
+    closed: AtomicBool,
+    cell: Arc<PageCell>,
+    pub timeline: Timeline,
+    pub policy: Policy,
+    pub clock: TimeSource,
+    pub home: Box<dyn Home>,
+    pub events: Events,
+}
+
+/// How a word stands against the clock.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Health {
+    pub healthy: bool,
+    pub clock_gap_ms: u64,
+}
+
+impl Sequencer {
+    pub fn new(
+        home: Box<dyn Home>,
+        timeline: Timeline,
+        policy: Policy,
+        clock: TimeSource,
+    ) -> Result<Self> {
+        let sequencer = Self {
+            gate: clock.gate(),
+            cleared: AtomicU64::new(0),
+            closed: AtomicBool::new(false),
+            cell: home.cell().clone(),
+            timeline,
+            policy,
+            clock,
+            home,
+            events: Events::new(&timeline),
+        };
+        sequencer.sit_out_fresh_start()?;
+        Ok(sequencer)
+    }
+
+    /// The fast path: one compare-and-swap, with no clock, allocation or system call.
+    ///
+    /// The slow path has already checked the cleared tick against the clock, the policy and the
+    /// home, and moved the word into it. The open gate shows that the tick is not over. So any
+    /// sequence number left in it is as good as the first.
+    #[inline]
+    pub fn take_fast(&self, wanted: u64) -> Option<Run> {
+        if !self.gate.is_open() || self.is_closed() {
+            return None;
+        }
+        let cleared = self.cleared.load(Acquire);
+        let node_bits = self.timeline.node_bits;
+        let (tick, node) = (cleared >> node_bits, cleared & max_of(node_bits));
+        let (first, count) = self.word().take_within(&self.timeline, tick, wanted)?;
+        Some(Run { tick, node, first, count })
+    }
+
+    /// Takes a run if that needs no wait and nothing that can block. Counts no error.
+    pub fn take_instantly(&self, wanted: u64) -> Option<Run> {
+        match self.step(wanted, Effort::Instant, false) {
+            Ok(Step::Taken(run)) => Some(run),
+            _ => None,
+        }
+    }
+
+    /// Takes a run, or fails with how long to wait.
+    pub fn take_without_waiting(&self, wanted: u64) -> Result<Run> {
+        let run = self.step(wanted, Effort::NoWaiting, false).and_then(|step| match step {
+            Step::Taken(run) => Ok(run),
+            Step::Wait(wait) => Err(self.refusal(wait)),
+        });
+        run.inspect_err(|_| self.events.failed())
+    }
+
+    #[inline]
+    pub fn word(&self) -> &Word {
+        self.cell.page().word()
+    }
+
+    #[inline]
+    pub fn is_closed(&self) -> bool {
+        self.closed.load(Relaxed)
+    }
+
+    pub fn close(&self) {
+        self.closed.store(true, Release);
+    }
+
+    pub fn ensure_open(&self) -> Result<()> {
+        if self.is_closed() { Err(closed()) } else { Ok(()) }
+    }
+
+    pub fn health(&self) -> Health {
+        let usable = || -> Result<Health> {
+            self.ensure_open()?;
+            self.home.check(self.timeline.now(&self.clock)?, Effort::NoWaiting)?;
+            let (last_tick, loan) = (self.timeline.tick_of(self.word().last()), self.word().loan());
+            let now = self.timeline.now(&self.clock)?;
+            let clock_gap_ms =
+                self.timeline.start_ms(last_tick).saturating_sub(now.reading.unix_ms);
+            let is_tolerated = self.policy.on_clock_back != OnClockBack::Error
+                && clock_gap_ms <= self.policy.max_drift_ms;
+            let healthy = clock_gap_ms == 0 || loan.explains(last_tick, now) || is_tolerated;
+            Ok(Health { healthy, clock_gap_ms })
+        };
+        usable().unwrap_or_default()
+    }
+}
+
+#[cold]
+fn closed() -> Error {
+    error!(Closed, "the generator is closed: build a new one")
+}

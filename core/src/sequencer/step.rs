@@ -1,0 +1,209 @@
+//! The slow path: reads the clock, and decides which tick the next IDs come from. It never waits.
+
+use std::ptr;
+use std::sync::atomic::Ordering::Release;
+use std::time::Duration;
+
+use super::{Run, Sequencer};
+use crate::calendar::Rfc3339;
+use crate::error::error;
+use crate::home::Effort;
+use crate::timeline::Moment;
+use crate::word::{Loan, Word};
+use crate::{Error, OnClockBack, Result};
+
+pub(super) enum Step {
+    Taken(Run),
+    Wait(Wait),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Wait {
+    pub now: Moment,
+    pub duration: Duration,
+    /// The word's tick, if the wait is for a clock that is behind it and not for a full tick.
+    pub behind_tick: Option<u64>,
+}
+
+enum Plan {
+    Take { tick: u64, first: u64 },
+    Wait(Wait),
+}
+
+impl Sequencer {
+    /// `overdue` says that the last wait was slept in full and the clock did not move.
+    pub(super) fn step(&self, wanted: u64, effort: Effort, overdue: bool) -> Result<Step> {
+        let timeline = &self.timeline;
+        loop {
+            self.ensure_open()?;
+            let mark = self.gate.mark();
+            let mut now = self.checked_now(effort)?;
+            let page = self.cell.page();
+            let word = page.word();
+            let last = word.last();
+            if last == Word::NO_HISTORY {
+                word.start(timeline, now, self.start_margin_ms());
+                continue;
+            }
+
+            let mut loan = Loan::default();
+            if timeline.tick_of(last) > now.tick {
+                // Most likely another thread moved on after this one read the clock. A reading
+                // taken after the word's can be behind it only if the clock really is.
+                loan = word.loan();
+                now = self.checked_now(effort)?;
+                if !ptr::eq(page, self.cell.page()) {
+                    continue;
+                }
+            }
+
+            let (tick, first) = match self.plan(word, last, loan, now, overdue)? {
+                Plan::Take { tick, first } => (tick, first),
+                Plan::Wait(wait) => return Ok(Step::Wait(wait)),
+            };
+            if tick > timeline.max_tick() {
+                return Err(timeline.exhausted());
+            }
+            if tick > timeline.tick_of(last) && word.is_spent(tick) {
+                word.advance(last, timeline.full_word(tick));
+                continue;
+            }
+            let node = u64::from(self.home.permit(page, tick, effort)?);
+            let count = wanted.min(timeline.max_sequence() - first + 1);
+            if !word.advance(last, timeline.word(tick, first + count - 1)) {
+                continue;
+            }
+
+            if let Some(mark) = mark {
+                self.cleared.store(tick << timeline.node_bits | node, Release);
+                self.gate.open(mark, now.reading.until(timeline.start_ms(now.tick + 1)));
+            }
+            return Ok(Step::Taken(Run { tick, node, first, count }));
+        }
+    }
+
+    #[inline]
+    fn checked_now(&self, effort: Effort) -> Result<Moment> {
+        let now = self.timeline.now(&self.clock)?;
+        self.home.check(now, effort)?;
+        self.events.saw_time(now, &self.timeline);
+        Ok(now)
+    }
+
+    /// How far past the present a forerunner whose word is lost can have issued.
+    pub(super) fn start_margin_ms(&self) -> u64 {
+        self.home.handover_ms() + self.policy.burst_ms
+    }
+
+    #[inline]
+    fn plan(&self, word: &Word, last: u64, loan: Loan, now: Moment, overdue: bool) -> Result<Plan> {
+        let timeline = &self.timeline;
+        let (last_tick, last_sequence) = (timeline.tick_of(last), timeline.sequence_of(last));
+        let is_full = last_sequence == timeline.max_sequence();
+        let is_behind = last_tick > now.tick && !loan.explains(last_tick, now);
+        let wait_until = |unix_ms, behind_tick| {
+            Plan::Wait(Wait { now, duration: now.reading.until(unix_ms), behind_tick })
+        };
+
+        if is_behind {
+            let caught_up_ms = timeline.start_ms(last_tick);
+            let gap_ms = caught_up_ms - now.reading.unix_ms;
+            self.events.clock_behind(gap_ms);
+            if gap_ms > self.policy.max_drift_ms || self.policy.on_clock_back == OnClockBack::Error
+            {
+                return Err(self.regression(last_tick, now));
+            }
+            if self.policy.on_clock_back == OnClockBack::Wait {
+                return Ok(wait_until(caught_up_ms, Some(last_tick)));
+            }
+        } else {
+            self.events.clock_caught_up();
+        }
+
+        if now.tick > last_tick {
+            // After a full tick every sequence number is in use, which is even already.
+            let is_busy = is_full && now.tick == last_tick + 1;
+            let first = if self.policy.spread && !is_busy { self.scattered(now.tick) } else { 0 };
+            return Ok(Plan::Take { tick: now.tick, first });
+        }
+        if !is_full {
+            return Ok(Plan::Take { tick: last_tick, first: last_sequence + 1 });
+        }
+
+        let next_tick = last_tick + 1;
+        if next_tick > timeline.max_tick() {
+            return Err(timeline.exhausted());
+        }
+        self.events.tick_full(last_tick);
+        let next = Plan::Take { tick: next_tick, first: 0 };
+        if is_behind {
+            let one_tick_on_ms = timeline.start_ms(now.tick + 1);
+            return Ok(if word.has_kept_pace(last_tick, now) {
+                next
+            } else {
+                wait_until(one_tick_on_ms, None)
+            });
+        }
+        let usable_from_ms = timeline.start_ms(next_tick).saturating_sub(self.policy.burst_ms);
+        if usable_from_ms <= now.reading.unix_ms {
+            word.borrow(next_tick, now);
+            return Ok(next);
+        }
+        // An edge runtime's clock stands still for a whole request, while real time passes. Once
+        // the wait has been slept, the tick that a fresh start set aside has really come.
+        if overdue && word.loan().tick == next_tick {
+            return Ok(next);
+        }
+        Ok(wait_until(usable_from_ms, None))
+    }
+
+    /// A sequence number in the lower half, so that half of the tick is always left. It needs to
+    /// be even, not secret, so SplitMix64's mixing of the tick does.
+    fn scattered(&self, tick: u64) -> u64 {
+        let mut bits =
+            (tick ^ u64::from(self.home.node()) << 32).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        bits = (bits ^ bits >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        bits = (bits ^ bits >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+        (bits ^ bits >> 31) & self.timeline.max_sequence() >> 1
+    }
+
+    /// The error for a wait that the caller won't make.
+    #[cold]
+    pub(super) fn refusal(&self, wait: Wait) -> Error {
+        match wait.behind_tick {
+            Some(last_tick) => self.regression(last_tick, wait.now),
+            None => error!(
+                SequenceExhausted,
+                "this node's {} IDs for the tick are used, and the clock has not reached the \
+                 next: try again when it has, or use more nodes or burst_ms",
+                self.timeline.max_sequence() + 1
+            )
+            .retry_after(wait.duration),
+        }
+    }
+
+    #[cold]
+    fn regression(&self, last_tick: u64, now: Moment) -> Error {
+        let last_ms = self.timeline.start_ms(last_tick);
+        let gap_ms = last_ms - now.reading.unix_ms;
+        let (policy, max_drift_ms) = (self.policy.on_clock_back, self.policy.max_drift_ms);
+        let rule = match gap_ms > max_drift_ms {
+            true => format!("more than max_drift_ms {max_drift_ms}"),
+            false => format!("and on_clock_back is {}", policy.as_str()),
+        };
+        let repair = match self.home.state_file() {
+            #[cfg(not(target_family = "wasm"))]
+            Some(path) => format!("run `rimeid doctor` to repair the state file {path:?}"),
+            _ => "use another node".to_owned(),
+        };
+        let tolerated_ms = if policy == OnClockBack::Continue { max_drift_ms } else { 0 };
+        error!(
+            ClockRegression,
+            "the clock reads {}, {gap_ms} ms behind the last ID ({}), {rule}: set the clock or \
+             wait for it; if it is right now and was ahead before, {repair}",
+            Rfc3339(now.reading.unix_ms as i64),
+            Rfc3339(last_ms as i64)
+        )
+        .retry_after(now.reading.until(last_ms.saturating_sub(tolerated_ms)))
+    }
+}

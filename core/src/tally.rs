@@ -1,0 +1,60 @@
+//! Counting issued IDs exactly, without a second locked instruction on the hot path.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicU64, AtomicUsize};
+
+const NOBODY: usize = 0;
+
+/// The first thread to draw has a lane to itself, which it updates with plain stores. Other
+/// threads contend for the word anyway, and share a second lane.
+#[derive(Default)]
+pub(crate) struct Tally {
+    owner: AtomicUsize,
+    owners_lane: Lane,
+    shared_lane: Lane,
+}
+
+#[derive(Default)]
+#[repr(align(64))]
+struct Lane {
+    count: AtomicU64,
+    last: AtomicU64,
+}
+
+/// Differs between any two threads that are alive at once.
+#[inline]
+fn this_thread() -> usize {
+    thread_local!(static ANCHOR: u8 = const { 0 });
+    ANCHOR.with(|anchor| std::ptr::from_ref(anchor).addr())
+}
+
+impl Tally {
+    #[inline]
+    pub fn add(&self, count: u64, last: u64) {
+        if self.owner.load(Relaxed) == this_thread() {
+            let lane = &self.owners_lane;
+            lane.count.store(lane.count.load(Relaxed) + count, Relaxed);
+            lane.last.store(last, Relaxed);
+        } else {
+            self.add_shared(count, last);
+        }
+    }
+
+    fn add_shared(&self, count: u64, last: u64) {
+        self.shared_lane.count.fetch_add(count, Relaxed);
+        self.shared_lane.last.store(last, Relaxed);
+        if self.owner.load(Relaxed) == NOBODY {
+            // Losing the race only means staying in the shared lane.
+            let _ = self.owner.compare_exchange(NOBODY, this_thread(), Relaxed, Relaxed);
+        }
+    }
+
+    pub fn count(&self) -> u64 {
+        self.owners_lane.count.load(Relaxed) + self.shared_lane.count.load(Relaxed)
+    }
+
+    pub fn last(&self) -> Option<u64> {
+        let last = self.owners_lane.last.load(Relaxed).max(self.shared_lane.last.load(Relaxed));
+        (last > 0).then_some(last)
+    }
+}

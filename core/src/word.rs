@@ -1,0 +1,147 @@
+//! The word: the last (tick, sequence) issued for one node, and the notes kept beside it.
+//!
+//! **Why no ID repeats.** Each ID is one value of the word. A value is issued only by the caller
+//! whose compare-and-swap moved the word from below it to at least it, and the word only rises.
+//! So whoever shares the word, be they threads, processes or a later run, gets distinct and rising
+//! values, whatever the clock does. The notes shape which tick comes next, and nothing more.
+
+use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
+
+use crate::sync::AtomicU64;
+use crate::timeline::{Moment, Timeline};
+
+/// The body of a state file, so its fields and their order are permanent. All zeros is a word with
+/// no history.
+#[derive(Default)]
+#[repr(C)]
+pub(crate) struct Word {
+    last: AtomicU64,
+    /// The highest tick that was set aside ahead of the clock on purpose.
+    borrowed_tick: AtomicU64,
+    /// The clock's tick when that was last done.
+    borrowed_at: AtomicU64,
+    /// While the clock is behind: the low halves of a full tick and of the clock's tick.
+    pace: AtomicU64,
+    /// The highest word that `durable` generators may reach.
+    pub horizon: AtomicU64,
+    /// The boot in which `last` was known to be current.
+    pub boot_id: AtomicU64,
+    /// Ticks ahead of the word that were used before a repair lowered it.
+    spent_ticks: [AtomicU64; 8],
+}
+
+/// Why the word may be ahead of a clock that is right: a burst, or a fresh start.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Loan {
+    pub tick: u64,
+    at: u64,
+}
+
+impl Loan {
+    pub fn explains(self, last_tick: u64, now: Moment) -> bool {
+        last_tick <= self.tick && now.tick >= self.at
+    }
+}
+
+impl Word {
+    pub const NO_HISTORY: u64 = 0;
+
+    #[inline]
+    pub fn last(&self) -> u64 {
+        self.last.load(Acquire)
+    }
+
+    /// Takes the values above `from` up to `to`, unless someone else has moved the word.
+    #[inline]
+    pub fn advance(&self, from: u64, to: u64) -> bool {
+        debug_assert!(to > from);
+        self.last.compare_exchange(from, to, AcqRel, Acquire).is_ok()
+    }
+
+    /// Takes up to `wanted` more sequence numbers of a tick that the word is already in. Returns
+    /// the first and how many.
+    #[inline]
+    pub fn take_within(&self, timeline: &Timeline, tick: u64, wanted: u64) -> Option<(u64, u64)> {
+        loop {
+            let last = self.last();
+            // Out of range both when the tick is full and when the word is in another.
+            let sequence = last.wrapping_sub(timeline.word(tick, 0));
+            if sequence >= timeline.max_sequence() {
+                return None;
+            }
+            let count = wanted.min(timeline.max_sequence() - sequence);
+            if self.advance(last, last + count) {
+                return Some((sequence + 1, count));
+            }
+        }
+    }
+
+    /// Gives up every value to `floor`.
+    #[cfg_attr(target_family = "wasm", allow(dead_code))]
+    pub fn raise_to(&self, floor: u64) {
+        self.last.fetch_max(floor, AcqRel);
+    }
+
+    /// Starts a word with no history past all that a forgotten forerunner can have issued: the
+    /// present tick, and `margin_ms` more. Returns the last tick that is given up.
+    pub fn start(&self, timeline: &Timeline, now: Moment, margin_ms: u64) -> u64 {
+        let skipped = timeline.tick_at(now.reading.unix_ms + margin_ms).unwrap_or(now.tick);
+        if self.last() == Self::NO_HISTORY {
+            self.borrow(skipped + 1, now);
+            self.advance(Self::NO_HISTORY, timeline.full_word(skipped));
+        }
+        skipped
+    }
+
+    /// Tells every sharer that the word is about to run ahead of the clock on purpose.
+    pub fn borrow(&self, tick: u64, now: Moment) {
+        self.borrowed_at.fetch_max(now.tick, AcqRel);
+        self.borrowed_tick.fetch_max(tick, AcqRel);
+    }
+
+    pub fn loan(&self) -> Loan {
+        Loan { tick: self.borrowed_tick.load(Acquire), at: self.borrowed_at.load(Acquire) }
+    }
+
+    /// Whether the clock has moved on since `full_tick` was first found full. Passing each full
+    /// tick only then keeps a word that is ahead from gaining on real time.
+    pub fn has_kept_pace(&self, full_tick: u64, now: Moment) -> bool {
+        let noted = self.pace.load(Relaxed);
+        let is_same_tick = (noted >> 32) as u32 == full_tick as u32;
+        let has_moved_on = (now.tick as u32).wrapping_sub(noted as u32) as i32 > 0;
+        if is_same_tick && has_moved_on {
+            return true;
+        }
+        self.pace.store(full_tick << 32 | u64::from(now.tick as u32), Relaxed);
+        false
+    }
+
+    pub fn is_spent(&self, tick: u64) -> bool {
+        self.spent_ticks.iter().any(|spent| spent.load(Acquire) == tick)
+    }
+
+    /// The one way back: lowers a word that a wrong clock threw ahead, and notes its tick so that
+    /// it is skipped when it really comes. Fails if eight such ticks are still to come.
+    #[cfg_attr(target_family = "wasm", allow(dead_code))]
+    pub fn rewind(&self, timeline: &Timeline, now: Moment) -> bool {
+        let floor = timeline.full_word(now.tick);
+        loop {
+            let last = self.last();
+            if last <= floor {
+                return true;
+            }
+            let Some(slot) = self.spent_ticks.iter().find(|spent| spent.load(Acquire) <= now.tick)
+            else {
+                return false;
+            };
+            slot.store(timeline.tick_of(last), Release);
+            for note in [&self.borrowed_tick, &self.borrowed_at] {
+                note.store(0, Release);
+            }
+            self.horizon.fetch_min(floor, AcqRel);
+            if self.last.compare_exchange(last, floor, AcqRel, Acquire).is_ok() {
+                return true;
+            }
+        }
+    }
+}
