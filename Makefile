@@ -1,0 +1,46 @@
+# make test   installs what it needs, then runs every linter, type checker and test
+# make bench  measures each language beside its peers
+# make dist   writes the installable packages to dist/
+#
+# Each part's targets.mk adds its own targets to these lists.
+LINT :=
+TEST :=
+BENCH :=
+DIST :=
+
+SHELL := bash
+.SHELLFLAGS := -euo pipefail -c
+.DEFAULT_GOAL := test
+.DELETE_ON_ERROR:
+# cargo uses every core already, and a benchmark must run alone.
+.NOTPARALLEL:
+
+VENV := $(CURDIR)/.venv
+PYTHON := $(VENV)/bin/python
+# Tools that are built from source, kept between clones.
+TOOLS := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/rimeid
+# $(call NEED,command-or-path:debian-package ...) installs each that is missing.
+NEED = scripts/need $(1)
+# Tests and benchmarks must not touch the state of the user's real programs.
+export RIMEID_STATE_DIR := $(CURDIR)/build/state
+
+include $(sort $(wildcard */targets.mk bindings-ffi/*/targets.mk))
+
+.PHONY: test lint bench dist venv $(LINT) $(TEST) $(BENCH) $(DIST)
+test: lint $(TEST)
+lint: $(LINT)
+dist: $(DIST)
+
+bench: venv $(BENCH)
+	$(PYTHON) benches/report.py build/bench
+
+venv: $(VENV)/installed
+$(VENV)/installed: requirements-dev.txt
+	@$(call NEED,python3:python3-venv)
+	@echo "Installing the Python tools of $< into $(VENV)"
+	python3 -m venv $(VENV)
+	$(PYTHON) -m pip install --quiet --requirement $<
+	touch $@
+
+build/bench:
+	mkdir -p $@

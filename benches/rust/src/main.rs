@@ -1,0 +1,75 @@
+//! rimeid beside other Rust generators. Prints one JSON line a measurement; see benches/report.py.
+
+use std::hint::black_box;
+use std::thread::sleep;
+use std::time::{Duration, Instant};
+
+use ferroid::generator::AtomicSnowflakeGenerator;
+use ferroid::id::SnowflakeTwitterId;
+use ferroid::time::{MonotonicClock, TWITTER_EPOCH};
+use rimeid::{Generator, Options};
+
+/// Below the 4,096 IDs of a tick, so that no generator waits.
+const BURST: usize = 3000;
+const ROUNDS: usize = 301;
+
+type Subject<'a> = (&'a str, &'a str, Box<dyn FnMut(&mut [u64]) + 'a>);
+
+fn each<'a>(case: &'a str, name: &'a str, mut next: impl FnMut() -> u64 + 'a) -> Subject<'a> {
+    (case, name, Box::new(move |slots| slots.iter_mut().for_each(|slot| *slot = next())))
+}
+
+/// Takes the subjects in turn, so that a slow spell of the machine falls on all of them.
+fn compare(subjects: &mut [Subject<'_>]) {
+    let mut slots = vec![0; BURST];
+    let mut samples = vec![Vec::new(); subjects.len()];
+    for _ in 0..ROUNDS {
+        for ((case, name, burst), samples) in subjects.iter_mut().zip(&mut samples) {
+            sleep(Duration::from_millis(2));
+            let start = Instant::now();
+            burst(black_box(&mut slots));
+            samples.push(start.elapsed().as_nanos() as f64 / BURST as f64);
+            if *name == "rimeid" {
+                slots.sort_unstable();
+                assert!(slots.is_sorted_by(|a, b| a < b), "{case} repeated an ID");
+            }
+        }
+    }
+    for ((case, name, _), samples) in subjects.iter().zip(&mut samples) {
+        samples.sort_by(f64::total_cmp);
+        let ns = samples[ROUNDS / 2];
+        println!(r#"{{"language":"Rust","case":"{case}","subject":"{name}","ns":{ns:.2}}}"#);
+    }
+}
+
+fn sustained(generator: &Generator) {
+    const IDS: u32 = 4_096_000 * 3;
+    let (start, mut last) = (Instant::now(), 0);
+    for _ in 0..IDS {
+        let id = generator.next_id().unwrap().as_u64();
+        assert!(id > last, "an ID did not rise");
+        last = id;
+    }
+    let rate = f64::from(IDS) / start.elapsed().as_secs_f64();
+    println!(
+        r#"{{"language":"Rust","case":"sustained","subject":"rimeid","per_second":{rate:.0}}}"#
+    );
+}
+
+fn main() {
+    let ours = Generator::new(Options::new().node(1)).unwrap();
+    assert_eq!(ours.status().scope, rimeid::Scope::Host);
+    let mut rs_snowflake = snowflake::SnowflakeIdGenerator::new(1, 1);
+    let ferroid = AtomicSnowflakeGenerator::<SnowflakeTwitterId, _>::new(
+        1,
+        MonotonicClock::<1>::with_epoch(TWITTER_EPOCH),
+    );
+
+    compare(&mut [
+        each("next_id", "rimeid", || ours.next_id().unwrap().as_u64()),
+        each("next_id", "rs-snowflake", || rs_snowflake.real_time_generate() as u64),
+        each("next_id", "ferroid", || ferroid.next_id(|_| std::thread::yield_now()).to_raw()),
+        ("batch", "rimeid", Box::new(|slots| ours.fill(slots).unwrap())),
+    ]);
+    sustained(&ours);
+}
