@@ -33,6 +33,9 @@ struct OpenFile {
     cell: Arc<PageCell>,
     /// A reading of the clock from just before the file was last seen at its path.
     seen_at_ms: AtomicU64,
+    /// The tick that this process last drew from, to carry over to a new file. The old mapping
+    /// can't be asked: its file may have been cut short before it was deleted.
+    last_tick: AtomicU64,
 }
 
 struct HostHome {
@@ -135,6 +138,7 @@ impl OpenFile {
             name: name.to_owned(),
             cell: PageCell::new(open_page(path, name, &tenant.timeline, tenant.clock)?),
             seen_at_ms: AtomicU64::new(i64::MAX as u64),
+            last_tick: AtomicU64::new(0),
         });
         OPEN_FILES.with(|files| {
             files.retain(|(other, file)| other != path && file.strong_count() > 0);
@@ -182,7 +186,7 @@ fn open_page(path: &Path, name: &str, timeline: &Timeline, clock: &TimeSource) -
 impl HostHome {
     #[cold]
     fn follow_path(&self, effort: Effort) -> Result<()> {
-        let OpenFile { path, name, cell, .. } = &*self.file;
+        let OpenFile { path, name, cell, last_tick, .. } = &*self.file;
         let old = cell.page();
         if self.file.is_in_place(old).map_err(|cause| unavailable(path, &cause))? {
             return Ok(());
@@ -194,7 +198,7 @@ impl HostHome {
             .map_err(|cause| unavailable(path, &cause))?;
         let now = self.timeline.now(&self.clock)?;
         new.word().start(&self.timeline, now, self.handover_ms() + self.burst_ms);
-        new.word().raise_to(old.word().last() | self.timeline.max_sequence());
+        new.word().raise_to(self.timeline.full_word(last_tick.load(Acquire)));
         cell.replace(old, new);
         log::warn!(target: "rimeid", "the state file {path:?} was deleted or replaced while in use; going on in the new one");
         Ok(())
@@ -249,6 +253,7 @@ impl Home for HostHome {
                 self.sync_horizon(page, tick, effort)?;
             }
         }
+        self.file.last_tick.store(tick, Release);
         Ok(self.node)
     }
 
