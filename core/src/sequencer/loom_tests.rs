@@ -1,1 +1,124 @@
-//! loom
+//! Every interleaving of the real slow and fast paths, under loom. `make test-loom` runs them.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::{Relaxed, SeqCst};
+use std::time::Duration;
+
+use loom::sync::atomic::AtomicU64;
+use loom::thread;
+
+use super::{Run, Sequencer};
+use crate::clock::TimeSource;
+use crate::home::mapping::{Page, PageCell};
+use crate::home::process::ProcessHome;
+use crate::options::settings::Policy;
+use crate::timeline::Timeline;
+use crate::{Clock, ErrorCode, OnClockBack};
+
+/// Four IDs a tick, so that ticks fill.
+const TIMELINE: Timeline =
+    Timeline { epoch_ms: 0, tick_ms: 1, time_bits: 41, node_bits: 0, sequence_bits: 2 };
+
+struct LoomClock(AtomicU64);
+
+impl Clock for LoomClock {
+    fn now(&self) -> Duration {
+        Duration::from_millis(self.0.load(SeqCst))
+    }
+
+    fn sleep(&self, _: Duration) {
+        self.0.fetch_add(1, SeqCst);
+    }
+}
+
+fn sequencer(on_clock_back: OnClockBack) -> (Arc<Sequencer>, Arc<LoomClock>) {
+    let clock = Arc::new(LoomClock(AtomicU64::new(1000)));
+    let home = Box::new(ProcessHome { cell: PageCell::new(Page::in_memory().unwrap()), node: 0 });
+    let policy = Policy { on_clock_back, max_drift_ms: 5000, burst_ms: 0, spread: false };
+    let sequencer = Sequencer::new(home, TIMELINE, policy, TimeSource(Some(clock.clone())));
+    (Arc::new(sequencer.unwrap()), clock)
+}
+
+fn words(run: Run) -> Vec<u64> {
+    assert!(run.first + run.count - 1 <= TIMELINE.max_sequence(), "a run left its tick");
+    (0..run.count).map(|offset| TIMELINE.word(run.tick, run.first + offset)).collect()
+}
+
+fn slow(sequencer: &Sequencer, wanted: u64) -> Vec<u64> {
+    match sequencer.take_without_waiting(wanted) {
+        Ok(run) => words(run),
+        Err(error) if error.code() == ErrorCode::SequenceExhausted => Vec::new(),
+        Err(error) => panic!("{error}"),
+    }
+}
+
+fn fast(sequencer: &Sequencer, tick: u64, wanted: u64) -> Vec<u64> {
+    let taken = sequencer.word().take_within(&TIMELINE, tick, wanted);
+    taken.map_or(Vec::new(), |(first, count)| words(Run { tick, node: 0, first, count }))
+}
+
+fn assert_distinct_and_rising(threads: &[Vec<u64>]) {
+    let mut all = threads.concat();
+    all.sort_unstable();
+    assert!(!all.is_empty() && all.is_sorted_by(|a, b| a < b), "repeated: {threads:?}");
+    assert!(threads.iter().all(|words| words.is_sorted()), "not rising: {threads:?}");
+}
+
+fn model(scenario: fn()) {
+    let mut builder = loom::model::Builder::new();
+    builder.preemption_bound = Some(3);
+    builder.check(scenario);
+}
+
+#[test]
+fn fast_paths_share_out_a_tick_exactly() {
+    model(|| {
+        let (sequencer, _) = sequencer(OnClockBack::Error);
+        let tick = sequencer.take_without_waiting(1).unwrap().tick;
+        let other = sequencer.clone();
+        let theirs = thread::spawn(move || fast(&other, tick, 2));
+        let ours = [fast(&sequencer, tick, 1), fast(&sequencer, tick, 1)].concat();
+        let threads = [ours, theirs.join().unwrap()];
+        assert_distinct_and_rising(&threads);
+        assert_eq!(threads.concat().len(), 3);
+    });
+}
+
+#[test]
+fn the_fast_path_races_the_opening_of_the_next_tick() {
+    model(|| {
+        let (sequencer, clock) = sequencer(OnClockBack::Error);
+        let tick = sequencer.take_without_waiting(1).unwrap().tick;
+        let other = sequencer.clone();
+        let theirs = thread::spawn(move || [fast(&other, tick, 1), slow(&other, 2)].concat());
+        clock.0.fetch_add(1, SeqCst);
+        let ours = slow(&sequencer, 3);
+        assert_distinct_and_rising(&[ours, theirs.join().unwrap()]);
+    });
+}
+
+#[test]
+fn a_thread_held_after_reading_the_clock_sees_no_regression() {
+    model(|| {
+        let (sequencer, clock) = sequencer(OnClockBack::Error);
+        let other = sequencer.clone();
+        let theirs = thread::spawn(move || slow(&other, 1));
+        clock.0.fetch_add(1, SeqCst);
+        let ours = slow(&sequencer, 1);
+        assert_distinct_and_rising(&[ours, theirs.join().unwrap()]);
+        assert_eq!(sequencer.events.clock_regressions.load(Relaxed), 0);
+    });
+}
+
+#[test]
+fn a_clock_that_steps_back_mid_race_repeats_nothing() {
+    model(|| {
+        let (sequencer, clock) = sequencer(OnClockBack::Continue);
+        let before = slow(&sequencer, 2);
+        let other = sequencer.clone();
+        let theirs = thread::spawn(move || [slow(&other, 1), slow(&other, 1)].concat());
+        clock.0.fetch_sub(5, SeqCst);
+        let ours = slow(&sequencer, 1);
+        assert_distinct_and_rising(&[before, ours, theirs.join().unwrap()]);
+    });
+}

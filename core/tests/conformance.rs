@@ -1,0 +1,164 @@
+//! The cases that every language shares.
+
+mod support;
+
+use std::fmt::Debug;
+
+use rimeid::{Encoding, Error, ErrorCode, Generator, Id, Layout, Options, Value};
+use serde_json::{Value as Json, json};
+
+fn rows(section: &str) -> Vec<Json> {
+    let file: Json = serde_json::from_str(include_str!("../../tests/conformance.json")).unwrap();
+    let rows = file[section].as_array().unwrap().clone();
+    assert!(!rows.is_empty());
+    rows
+}
+
+fn text<'a>(row: &'a Json, key: &str) -> &'a str {
+    row[key].as_str().unwrap()
+}
+
+fn number(row: &Json, key: &str) -> i64 {
+    row[key].as_i64().unwrap()
+}
+
+fn id(row: &Json, key: &str) -> Id {
+    Id::from_u64(text(row, key).parse().unwrap())
+}
+
+fn values(table: &Json) -> impl Iterator<Item = (&String, Value)> {
+    table.as_object().unwrap().iter().map(|(name, value)| match value {
+        Json::Bool(flag) => (name, (*flag).into()),
+        Json::String(text) => (name, text.as_str().into()),
+        other => {
+            (name, other.as_i64().map_or_else(|| Value::Float(other.to_string()), Value::from))
+        }
+    })
+}
+
+fn layout(row: &Json) -> Result<Layout, Error> {
+    let builder = Layout::DEFAULT.to_builder();
+    values(&row["layout"])
+        .try_fold(builder, |builder, (name, value)| builder.set(name, value))?
+        .build()
+}
+
+#[track_caller]
+fn assert_refused<T: Debug>(row: &Json, result: Result<T, Error>) {
+    let code = ErrorCode::ALL.iter().find(|code| code.as_str() == row["code"]).unwrap();
+    support::assert_fails(result, *code, text(row, "message"));
+}
+
+#[test]
+fn layouts() {
+    for row in rows("layouts") {
+        let layout = layout(&row).unwrap();
+        let mut fields = json!(layout);
+        fields["ends_at_ms"] = layout.ends_at_ms().into();
+        fields["layout"] = row["layout"].clone();
+        assert_eq!(fields, row);
+    }
+    rows("bad_layouts").iter().for_each(|row| assert_refused(row, layout(row)));
+}
+
+#[test]
+fn ids() {
+    for row in rows("ids") {
+        let layout = layout(&row).unwrap();
+        let parts = layout.parse_str(text(&row, "id")).unwrap();
+        let mut fields = json!(parts);
+        fields["layout"] = row["layout"].clone();
+        assert_eq!(fields, row);
+        assert_eq!(
+            layout.compose(parts.timestamp_ms, parts.node, parts.sequence),
+            Ok(id(&row, "id"))
+        );
+    }
+    for row in rows("pasted_ids") {
+        assert_eq!(text(&row, "text").parse(), Ok(id(&row, "id")));
+    }
+    for row in rows("bad_ids") {
+        assert_refused(&row, layout(&row).unwrap().parse_str(text(&row, "text")));
+    }
+    for row in rows("bad_compositions") {
+        let (node, sequence) = (number(&row, "node") as u32, number(&row, "sequence") as u32);
+        assert_refused(
+            &row,
+            layout(&row).unwrap().compose(number(&row, "time_ms"), node, sequence),
+        );
+    }
+}
+
+#[test]
+fn validity() {
+    for row in rows("validity") {
+        let (layout, id) = (layout(&row).unwrap(), text(&row, "text").parse::<Id>().ok());
+        assert_eq!(id.is_some_and(|id| layout.is_valid(id)), row["valid"], "{row}");
+        assert_eq!(id.is_some_and(|id| layout.is_valid_relaxed(id)), row["valid_relaxed"], "{row}");
+    }
+}
+
+#[test]
+fn bounds() {
+    let bounds = |row: &Json| layout(row)?.bounds(number(row, "start_ms"), number(row, "end_ms"));
+    for row in rows("bounds") {
+        assert_eq!(bounds(&row), Ok(id(&row, "low")..=id(&row, "high")));
+    }
+    rows("bad_bounds").iter().for_each(|row| assert_refused(row, bounds(row)));
+}
+
+#[test]
+fn encodings() {
+    let encoding = |row: &Json| text(row, "encoding").parse::<Encoding>();
+    let decode = |row: &Json| encoding(row)?.decode(text(row, "text"));
+    for row in rows("encodings") {
+        assert_eq!(encoding(&row).unwrap().encode(id(&row, "id")).as_str(), row["text"]);
+    }
+    for row in [rows("encodings"), rows("lenient_decodings")].concat() {
+        assert_eq!(decode(&row), Ok(id(&row, "id")));
+    }
+    rows("bad_decodings").iter().for_each(|row| assert_refused(row, decode(row)));
+}
+
+#[test]
+fn error_codes() {
+    let row = |code: &ErrorCode| json!({"code": code.as_str(), "retryable": code.is_retryable()});
+    assert_eq!(ErrorCode::ALL.iter().map(row).collect::<Vec<_>>(), rows("error_codes"));
+}
+
+/// Runs `action` with a row's variables set, one row at a time.
+#[expect(unsafe_code)]
+fn with_environment<T>(row: &Json, action: impl FnOnce() -> T) -> T {
+    static ONE_AT_A_TIME: std::sync::Mutex<()> = std::sync::Mutex::new(());
+    let _turn = ONE_AT_A_TIME.lock().unwrap();
+    let variables = row["environment"].as_object().unwrap();
+    for (name, value) in variables {
+        // SAFETY: nothing in this test binary reads the environment but through `std`, which locks.
+        unsafe { std::env::set_var(name, value.as_str().unwrap()) };
+    }
+    let result = action();
+    for name in variables.keys() {
+        // SAFETY: as above.
+        unsafe { std::env::remove_var(name) };
+    }
+    result
+}
+
+#[test]
+fn options() {
+    let folder = tempfile::tempdir().unwrap();
+    let build = |row: &Json| {
+        let options = Options::new().state_dir(&folder);
+        let options =
+            values(&row["options"]).try_fold(options, |all, (name, value)| all.set(name, value))?;
+        with_environment(row, || Generator::new(options))
+    };
+    for row in rows("options") {
+        let generator = build(&row).unwrap();
+        let parts = generator.parse(generator.next_id().unwrap()).unwrap();
+        assert_eq!(parts.node, row["node"], "{row}");
+        assert_eq!(generator.layout().epoch_ms(), row["epoch_ms"], "{row}");
+        assert_eq!(generator.status().scope.as_str(), row["scope"], "{row}");
+    }
+    rows("bad_options").iter().for_each(|row| assert_refused(row, build(row)));
+}
