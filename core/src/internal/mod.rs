@@ -11,6 +11,7 @@ use std::time::Duration;
 
 #[cfg(not(target_family = "wasm"))]
 pub use {
+    crate::options::environment::with_variables,
     crate::os::clock_is_synchronized,
     doctor::{Diagnosis, diagnose, repair},
     transfer::{pack, unpack},
@@ -21,6 +22,7 @@ pub use crate::calendar::Rfc3339;
 pub use crate::defaults::{
     configured_layout, default_generator, default_generator_if_built, default_layout,
 };
+pub use crate::fork::ForkSafeLock;
 pub use crate::generator::batch_size;
 pub use crate::pasted::{MAX_ID_TEXT_BYTES, trim};
 use crate::{Encoding, Error, ErrorCode, Generator, Id, Layout, Result, Value, clock};

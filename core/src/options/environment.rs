@@ -1,5 +1,6 @@
 //! Everything that is read from environment variables.
 
+use std::cell::RefCell;
 use std::env;
 
 use super::fields::{Fields, Schema};
@@ -31,9 +32,30 @@ const REPLICA_SIGNS: &[(&str, &str)] = &[
     ("VERCEL_REGION", "Vercel"),
 ];
 
+thread_local! {
+    static OVERLAY: RefCell<Vec<(String, String)>> = const { RefCell::new(Vec::new()) };
+}
+
+/// Runs `action` with `variables` laid over the process's own, on this thread.
+///
+/// It is for runtimes that keep their own copy of the environment, as Bun does with a `.env` file.
+/// A node that was set there must not go unseen.
+pub fn with_variables<T>(variables: Vec<(String, String)>, action: impl FnOnce() -> T) -> T {
+    struct Restore(Vec<(String, String)>);
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            OVERLAY.set(std::mem::take(&mut self.0));
+        }
+    }
+
+    let _restore = Restore(OVERLAY.replace(variables));
+    action()
+}
+
 /// A variable's value. An empty one is unset.
 pub(crate) fn variable(name: &str) -> Result<Option<String>> {
-    match env::var(name) {
+    let overlaid = OVERLAY.with_borrow(|all| all.iter().find(|(key, _)| key == name).cloned());
+    match overlaid.map_or_else(|| env::var(name), |(_, value)| Ok(value)) {
         Ok(value) => Ok(Some(value).filter(|value| !pasted::trim(value).is_empty())),
         Err(env::VarError::NotPresent) => Ok(None),
         Err(env::VarError::NotUnicode(_)) => {
@@ -62,7 +84,9 @@ pub(crate) fn read(schema: &'static Schema) -> Result<Fields> {
 /// Not every stranger can be refused: Kubernetes sets `RIMEID_PORT` and others beside a service
 /// that is called rimeid. So another library's name is an error, and a near miss is a warning.
 pub(crate) fn check_spelling(schema: &Schema) -> Result<()> {
-    for (key, value) in env::vars_os() {
+    let overlaid = OVERLAY.with_borrow(Vec::clone);
+    let overlaid = overlaid.into_iter().map(|(key, value)| (key.into(), value.into()));
+    for (key, value) in env::vars_os().chain(overlaid) {
         let Some(key) = key.to_str() else { continue };
         let Some(typed) = key.strip_prefix(PREFIX) else { continue };
         if value.is_empty() || schema.names.iter().any(|name| variable_for(name) == key) {
