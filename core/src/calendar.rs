@@ -5,7 +5,7 @@
 
 use std::fmt;
 
-use crate::error::{Error, Quoted};
+use crate::error::{Error, Quoted, error};
 use crate::{ErrorCode, Result};
 
 const DAY_MS: i64 = 86_400_000;
@@ -69,6 +69,17 @@ pub(crate) fn parse(text: &str, name: &str, code: ErrorCode) -> Result<i64> {
             ),
         )),
     }
+}
+
+pub(crate) fn check_span(start_ms: i64, end_ms: i64) -> Result<()> {
+    if start_ms > end_ms {
+        let (start, end) = (Rfc3339(start_ms), Rfc3339(end_ms));
+        return Err(error!(
+            InvalidArgument,
+            "the start, {start}, is after the end, {end}: swap them"
+        ));
+    }
+    Ok(())
 }
 
 pub(crate) fn without_zone(text: &str, name: &str, code: ErrorCode) -> Error {

@@ -8,7 +8,7 @@ use crate::{Generator, Id, Layout, Options, Parts, Result};
 /// A failure is not remembered, so a later call can succeed. Building outside the cell also keeps a
 /// fork in another thread from leaving the child waiting on it.
 #[inline]
-fn get_or_build<T>(cell: &OnceLock<T>, build: fn() -> Result<T>) -> Result<&T> {
+pub(crate) fn get_or_build<T>(cell: &OnceLock<T>, build: fn() -> Result<T>) -> Result<&T> {
     #[cold]
     fn first<T>(cell: &OnceLock<T>, build: fn() -> Result<T>) -> Result<&T> {
         let built = build()?;

@@ -36,8 +36,8 @@ pub enum Encoding {
 
 const FOREIGN: u8 = u8::MAX;
 
-struct Alphabet {
-    digits: &'static [u8],
+pub(crate) struct Alphabet {
+    pub digits: &'static [u8],
     values: [u8; 128],
 }
 
@@ -62,7 +62,7 @@ impl Alphabet {
         self
     }
 
-    fn value_of(&self, byte: u8) -> Option<u8> {
+    pub fn value_of(&self, byte: u8) -> Option<u8> {
         self.values.get(usize::from(byte)).copied().filter(|&value| value != FOREIGN)
     }
 }
@@ -72,7 +72,7 @@ static HEX: Alphabet = Alphabet::new(b"0123456789abcdef").reading(b"ABCDEF", b"a
 static BASE32: Alphabet = Alphabet::new(b"0123456789ABCDEFGHJKMNPQRSTVWXYZ")
     .reading(b"abcdefghjkmnpqrstvwxyz", b"ABCDEFGHJKMNPQRSTVWXYZ")
     .reading(b"OoIiLl", b"001111");
-static BASE62: Alphabet =
+pub(crate) static BASE62: Alphabet =
     Alphabet::new(b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz");
 static BASE62_LOWER_FIRST: Alphabet =
     Alphabet::new(b"0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ");
@@ -132,6 +132,36 @@ impl Encoding {
             })
             .map(Id::from_u64)
             .ok_or_else(|| self.refusal(text, u64::BITS))
+    }
+
+    /// Writes a value of up to `bits` bits, padded as this encoding pads the largest of them.
+    pub(crate) fn encode_wide(self, value: u128, bits: u32) -> String {
+        let digits = self.alphabet().digits;
+        let radix = digits.len() as u128;
+        let mut left = match self {
+            Self::Decimal => return value.to_string(),
+            Self::Base62LowerFirst => value.max(1),
+            _ => value.max(u128::MAX >> (u128::BITS - bits)),
+        };
+        let (mut value, mut text) = (value, Vec::new());
+        while left > 0 {
+            text.push(digits[(value % radix) as usize]);
+            (value, left) = (value / radix, left / radix);
+        }
+        text.into_iter().rev().map(char::from).collect()
+    }
+
+    /// Reads a value of up to `bits` bits.
+    pub(crate) fn decode_wide(self, text: &str, bits: u32) -> Result<u128> {
+        let text = pasted::id_text(text)?;
+        let alphabet = self.alphabet();
+        let radix = alphabet.digits.len() as u128;
+        text.bytes()
+            .try_fold(0u128, |value, byte| {
+                value.checked_mul(radix)?.checked_add(alphabet.value_of(byte)?.into())
+            })
+            .filter(|value| value.leading_zeros() >= u128::BITS - bits)
+            .ok_or_else(|| self.refusal(text, bits))
     }
 
     #[cold]

@@ -1,13 +1,11 @@
 //! The Snowflake generator.
 
 use std::fmt;
-use std::sync::atomic::Ordering::Relaxed;
 
 use crate::ErrorCode::InvalidArgument;
 use crate::clock::TimeSource;
-use crate::home::{self, Tenant};
 use crate::node::Node;
-use crate::options::settings::{self, Policy, Storage};
+use crate::options::settings;
 use crate::sequencer::{Run, Sequencer};
 use crate::tally::Tally;
 use crate::{Id, Layout, Options, Parts, Result, Status, Value};
@@ -47,12 +45,9 @@ impl Generator {
         let options = options.or_environment()?;
         let fields = &options.fields;
         let layout = settings::layout(fields)?;
-        let (policy, storage) = (Policy::from_fields(fields)?, Storage::from_fields(fields)?);
         let node = Node::resolve(fields, layout.node_bits(), layout.datacenter_bits())?;
         let (timeline, clock) = (layout.timeline(), TimeSource(options.clock.clone()));
-        let id_space = &layout.id_space();
-        let tenant = Tenant { id_space, node: node.number, timeline, policy, clock: &clock };
-        let sequencer = Sequencer::new(home::open(&tenant, storage)?, timeline, policy, clock)?;
+        let sequencer = Sequencer::open(fields, &layout.id_space(), node.number, timeline, clock)?;
         Ok(Self { sequencer, layout, tally: Tally::default(), node_origin: node.origin })
     }
 
@@ -93,7 +88,7 @@ impl Generator {
     /// `CLOCK_REGRESSION` with [`retry_after_ms`](crate::Error::retry_after_ms).
     #[inline]
     pub fn try_next_id(&self) -> Result<Id> {
-        self.run_without_waiting(1).map(|run| self.issue_one(run))
+        self.sequencer.take_without_waiting(1).map(|run| self.issue_one(run))
     }
 
     /// `count` rising IDs, at one compare-and-swap a tick.
@@ -132,7 +127,7 @@ impl Generator {
         if slots.is_empty() {
             return self.sequencer.ensure_open().map(|()| 0);
         }
-        Ok(self.issue(self.run_without_waiting(slots.len() as u64)?, slots))
+        Ok(self.issue(self.sequencer.take_without_waiting(slots.len() as u64)?, slots))
     }
 
     /// Splits an ID of this generator's layout into its fields.
@@ -156,19 +151,7 @@ impl Generator {
 
     /// The scope, health and counts, as they are now.
     pub fn status(&self) -> Status {
-        let (health, events) = (self.sequencer.health(), &self.sequencer.events);
-        Status {
-            scope: self.sequencer.home.scope(),
-            node: self.node(),
-            healthy: health.healthy,
-            last_id: self.tally.last().map(Id::from_u64),
-            clock_gap_ms: health.clock_gap_ms,
-            lease_expires_at_ms: None,
-            ids: self.tally.count(),
-            full_ticks: events.full_ticks.load(Relaxed),
-            clock_regressions: events.clock_regressions.load(Relaxed),
-            errors: events.errors.load(Relaxed),
-        }
+        self.sequencer.status(self.tally.count(), self.tally.last().map(Id::from_u64))
     }
 
     /// Makes every later draw, and any that is waiting, fail with `CLOSED`. Closing again does
@@ -179,8 +162,7 @@ impl Generator {
 
     #[inline]
     pub(crate) fn next_id_instantly(&self) -> Option<Id> {
-        let run = self.sequencer.take_fast(1).or_else(|| self.sequencer.take_instantly(1))?;
-        Some(self.issue_one(run))
+        self.sequencer.take_instantly(1).map(|run| self.issue_one(run))
     }
 
     pub(crate) fn fill_while<T: From<Id>>(
@@ -188,25 +170,10 @@ impl Generator {
         slots: &mut [T],
         go_on: &mut dyn FnMut() -> bool,
     ) -> Result<usize> {
-        self.sequencer.ensure_open()?;
-        let mut written = 0;
-        while written < slots.len() && (written == 0 || go_on()) {
-            let wanted = (slots.len() - written) as u64;
-            let run = match self.sequencer.take_fast(wanted) {
-                None => self.sequencer.take(wanted, go_on)?,
-                run => run,
-            };
-            let Some(run) = run else { break };
-            written += self.issue(run, &mut slots[written..]);
-        }
-        Ok(written)
-    }
-
-    #[inline]
-    fn run_without_waiting(&self, wanted: u64) -> Result<Run> {
-        self.sequencer
-            .take_fast(wanted)
-            .map_or_else(|| self.sequencer.take_without_waiting(wanted), Ok)
+        self.sequencer.fill(slots, go_on, |run, slots| {
+            self.issue(run, slots);
+            Ok(())
+        })
     }
 
     #[inline]

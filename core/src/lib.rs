@@ -10,45 +10,66 @@
 //! [`next_id`] is configured by `RIMEID_*` variables, and a [`Generator`] by [`Options`]. A
 //! [`Layout`] reads and composes IDs, and an [`Encoding`] writes them as text. Warnings go to the
 //! `log` crate, with the target `rimeid`.
+//!
+//! The other kinds of ID come from [`TextGenerator`], [`HybridGenerator`], [`uuid7`], [`uuid4`]
+//! and [`Counter`].
 
 #![warn(missing_docs)]
 
 mod calendar;
 mod clock;
+mod counter;
 mod defaults;
 mod encoding;
 mod error;
 mod fork;
 mod generator;
 mod home;
+mod hybrid;
 mod id;
+mod id_generator;
 #[doc(hidden)]
 pub mod internal;
 mod layout;
+#[cfg(feature = "mask")]
+mod mask;
 mod node;
 mod options;
 #[cfg(not(target_family = "wasm"))]
 mod os;
 mod parts;
 mod pasted;
+mod random;
 mod sequencer;
 #[cfg(feature = "serde")]
 mod serialization;
 mod status;
 mod sync;
 mod tally;
+mod text;
 mod timeline;
+mod uuids;
 mod warning;
 mod word;
 
 pub use clock::{Clock, ManualClock};
+pub use counter::{Counter, CounterOptions};
 pub use defaults::{next_id, next_id_string, parse};
 pub use encoding::{EncodedId, Encoding};
 pub use error::{Error, ErrorCode, Result};
 pub use generator::{Generator, MAX_BATCH};
+pub use hybrid::{HybridGenerator, HybridId, HybridLayout, HybridOptions, HybridParts};
 pub use id::Id;
+pub use id_generator::IdGenerator;
 pub use layout::{Layout, LayoutBuilder};
+#[cfg(feature = "mask")]
+pub use mask::Mask;
 pub use node::NodeSource;
 pub use options::{OnClockBack, Options, Value};
 pub use parts::Parts;
 pub use status::{Scope, Status};
+pub use text::{
+    Profile, TextGenerator, TextOptions, TextParts, compare_text, is_valid_text, parse_text,
+};
+pub use uuid::Uuid;
+pub use uuids::{UuidParts, parse_uuid, uuid4, uuid7};

@@ -6,7 +6,10 @@ use serde::de::{self, Deserialize, Deserializer};
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
 use crate::calendar::Rfc3339;
-use crate::{Encoding, Id, Layout, Parts, Scope, Status, Value};
+use crate::{
+    Encoding, HybridId, HybridParts, Id, Layout, Parts, Profile, Scope, Status, TextParts,
+    UuidParts, Value,
+};
 
 impl Serialize for Id {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
@@ -50,6 +53,18 @@ impl de::Visitor<'_> for IdVisitor {
     }
 }
 
+impl Serialize for HybridId {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+impl<'de> Deserialize<'de> for HybridId {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        String::deserialize(deserializer)?.parse().map_err(de::Error::custom)
+    }
+}
+
 impl Serialize for Rfc3339 {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_str(self)
@@ -63,8 +78,8 @@ impl Serialize for Scope {
 }
 
 macro_rules! serialize_as {
-    ($kind:ident, |$it:ident| { $($name:ident: $value:expr),+ $(,)? }) => {
-        impl Serialize for $kind {
+    ($kind:ident $(<$id:ident>)?, |$it:ident| { $($name:ident: $value:expr),+ $(,)? }) => {
+        impl $(<$id: Serialize>)? Serialize for $kind $(<$id>)? {
             fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
                 let ($it, length) = (self, [$(stringify!($name)),+].len());
                 let mut fields = serializer.serialize_struct(stringify!($kind), length)?;
@@ -95,7 +110,7 @@ serialize_as!(Layout, |layout| {
     sequence_above_node: layout.sequence_above_node(),
 });
 
-serialize_as!(Status, |status| {
+serialize_as!(Status<T>, |status| {
     scope: status.scope,
     node: status.node,
     healthy: status.healthy,
@@ -106,4 +121,39 @@ serialize_as!(Status, |status| {
     full_ticks: status.full_ticks,
     clock_regressions: status.clock_regressions,
     errors: status.errors,
+});
+
+serialize_as!(TextParts, |parts| {
+    id: parts.id,
+    prefix: parts.prefix,
+    profile: parts.profile.name(),
+    timestamp: Rfc3339(parts.timestamp_ms),
+    timestamp_ms: parts.timestamp_ms,
+    node: parts.node,
+    random: parts.random,
+    entropy_bits: parts.profile.entropy_bits(),
+});
+
+serialize_as!(Profile, |profile| {
+    name: profile.name(),
+    length: profile.length(),
+    random_length: profile.random_length(),
+    entropy_bits: profile.entropy_bits(),
+});
+
+serialize_as!(HybridParts, |parts| {
+    id: parts.id,
+    timestamp: Rfc3339(parts.timestamp_ms),
+    timestamp_ms: parts.timestamp_ms,
+    node: parts.node,
+    entropy: parts.entropy,
+    random: parts.random,
+    sequence: parts.sequence,
+});
+
+serialize_as!(UuidParts, |parts| {
+    id: parts.id.to_string(),
+    version: parts.version,
+    timestamp: parts.timestamp_ms.map(Rfc3339),
+    timestamp_ms: parts.timestamp_ms,
 });

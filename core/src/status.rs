@@ -36,7 +36,7 @@ impl fmt::Display for Scope {
 /// generator alone.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Status {
+pub struct Status<T = Id> {
     /// Among whom the IDs are unique.
     pub scope: Scope,
     /// The node that the IDs carry.
@@ -44,7 +44,7 @@ pub struct Status {
     /// Whether a call made now would get an ID.
     pub healthy: bool,
     /// The latest ID from this generator.
-    pub last_id: Option<Id>,
+    pub last_id: Option<T>,
     /// How far the node's last ID is ahead of the clock, or 0.
     pub clock_gap_ms: u64,
     /// When the lease runs out unless renewed, in Unix milliseconds. `None` outside a fleet.

@@ -29,6 +29,10 @@ pub(crate) const fn max_of(bits: u32) -> u64 {
 }
 
 impl Timeline {
+    /// Unix milliseconds until the year 2527, with a million sequence numbers in each.
+    pub const UNIX: Self =
+        Self { epoch_ms: 0, tick_ms: 1, time_bits: 44, node_bits: 20, sequence_bits: 20 };
+
     pub fn max_tick(&self) -> u64 {
         max_of(self.time_bits)
     }

@@ -77,7 +77,6 @@ impl Word {
     }
 
     /// Gives up every value to `floor`.
-    #[cfg_attr(target_family = "wasm", allow(dead_code))]
     pub fn raise_to(&self, floor: u64) {
         self.last.fetch_max(floor, AcqRel);
     }

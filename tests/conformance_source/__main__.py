@@ -5,9 +5,9 @@ Every expected value is a published one or is worked out here, with no use of ri
 
 import json
 
-from . import options, snowflake
+from . import kinds, options, snowflake
 
-SECTIONS = {**snowflake.sections(), **options.sections()}
+SECTIONS = {**snowflake.sections(), **options.sections(), **kinds.sections()}
 
 # One row a line, so that a change reads well in a diff.
 blocks = [

@@ -70,6 +70,8 @@ fn main() {
         each("next_id", "rs-snowflake", || rs_snowflake.real_time_generate() as u64),
         each("next_id", "ferroid", || ferroid.next_id(|_| std::thread::yield_now()).to_raw()),
         ("batch", "rimeid", Box::new(|slots| ours.fill(slots).unwrap())),
+        each("uuid7", "rimeid", || rimeid::uuid7().unwrap().as_u64_pair().1),
+        each("uuid7", "uuid", || uuid::Uuid::now_v7().as_u64_pair().1),
     ]);
     sustained(&ours);
 }

@@ -10,6 +10,9 @@ use super::Reading;
 extern "C" {
     #[wasm_bindgen(js_namespace = Date)]
     fn now() -> f64;
+
+    #[wasm_bindgen(js_namespace = performance, js_name = now)]
+    fn monotonic_ms() -> f64;
 }
 
 #[inline]
@@ -28,4 +31,9 @@ pub(super) fn sleep(duration: Duration) {
             break;
         }
     }
+}
+
+/// The time since some fixed moment, by a clock that never steps.
+pub(super) fn monotonic() -> Duration {
+    Duration::from_micros((monotonic_ms() * 1000.0) as u64)
 }

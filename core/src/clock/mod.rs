@@ -2,6 +2,7 @@
 
 mod gate;
 mod manual;
+mod monotonic;
 #[cfg(not(target_family = "wasm"))]
 mod system;
 #[cfg(target_family = "wasm")]
@@ -13,6 +14,7 @@ use std::time::{Duration, SystemTime};
 
 pub(crate) use gate::Gate;
 pub use manual::ManualClock;
+pub(crate) use monotonic::MonotonicClock;
 
 /// A source of time, for [`Options::clock`](crate::Options::clock).
 pub trait Clock: Send + Sync {

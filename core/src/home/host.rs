@@ -4,7 +4,7 @@
 //! `CHECK_EVERY_MS` of last seeing it at its path. A new file starts further than that past its
 //! own creation. So the old file's users and the new one's never share a tick.
 
-use std::io::{self, ErrorKind};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Release};
@@ -12,13 +12,14 @@ use std::sync::{Arc, Weak};
 use std::time::Duration;
 
 use super::mapping::{Page, PageCell};
+use super::state_file::{is_in_place, unavailable};
 use super::{Effort, Home, Tenant, folder, process, state_file};
 use crate::clock::TimeSource;
 use crate::error::error;
 use crate::fork::ForkSafeLock;
 use crate::options::settings::Storage;
 use crate::timeline::{Moment, Timeline};
-use crate::{Error, Result, Scope, os, warning};
+use crate::{Result, Scope, os, warning};
 
 const CHECK_EVERY_MS: u64 = 10;
 /// How far ahead `durable` syncs its horizon.
@@ -49,77 +50,28 @@ struct HostHome {
 
 pub(super) fn open(tenant: &Tenant<'_>, storage: Storage<'_>) -> Result<Box<dyn Home>> {
     let name = tenant.word_name();
-    let path_in = |folder: &Path| folder.join(format!("{name}.state"));
-    let home_at = |path: &Path| -> io::Result<Box<dyn Home>> {
-        Ok(Box::new(HostHome {
-            file: OpenFile::shared(&std::path::absolute(path)?, &name, tenant)?,
+    match folder::open_in(storage.state_dir, &name, |path| OpenFile::shared(path, &name, tenant))? {
+        Ok(file) => Ok(Box::new(HostHome {
+            file,
             node: tenant.node,
             durable: storage.durable,
             burst_ms: tenant.policy.burst_ms,
             timeline: tenant.timeline,
             clock: tenant.clock.clone(),
-        }))
-    };
-    if let Some(folder) = storage.state_dir {
-        let path = path_in(Path::new(folder));
-        return home_at(&path).map_err(|cause| unavailable(&path, &cause));
-    }
-
-    let mut refusals = Vec::new();
-    for folder in folder::defaults() {
-        let path = path_in(&folder);
-        let cause = match home_at(&path) {
-            Ok(home) => return Ok(home),
-            Err(cause) => cause,
-        };
-        refusals.push(format!("{folder:?}: {cause}"));
-        match cause.kind() {
-            ErrorKind::PermissionDenied
-            | ErrorKind::ReadOnlyFilesystem
-            | ErrorKind::NotADirectory
-            | ErrorKind::AlreadyExists => warn_if_others_use(&path, &cause),
-            // Others will use this folder once there is room, so the next would be no safer.
-            ErrorKind::StorageFull | ErrorKind::QuotaExceeded => break,
-            // Damage, or a passing fault: other processes may well be using this file.
-            _ => return Err(unavailable(&path, &cause)),
+        })),
+        Err(problem) if storage.durable => {
+            Err(error!(StateUnavailable, "{problem}, and durable needs one: set state_dir"))
         }
-    }
-    let problem = format!("there is no usable state folder ({})", refusals.join("; "));
-    if storage.durable {
-        return Err(error!(StateUnavailable, "{problem}, and durable needs one: set state_dir"));
-    }
-    warning::once(
-        "no state folder",
-        format_args!(
-            "{problem}, so IDs are unique only within this process and those it forks: set \
-             RIMEID_STATE_DIR to a writable folder"
-        ),
-    );
-    process::open(tenant)
-}
-
-fn warn_if_others_use(path: &Path, cause: &io::Error) {
-    if path.exists() {
-        warning::once(
-            "state file passed over",
-            format_args!(
-                "the state file {path:?} can't be used ({cause}), so IDs can collide with those of \
-                 a process that does use it: give all of them one RIMEID_STATE_DIR"
-            ),
-        );
-    }
-}
-
-fn unavailable(path: &Path, cause: &io::Error) -> Error {
-    match cause.kind() {
-        ErrorKind::InvalidData => {
-            error!(StateUnavailable, "the state file {path:?} can't be used, as {cause}")
+        Err(problem) => {
+            warning::once(
+                "no state folder",
+                format_args!(
+                    "{problem}, so IDs are unique only within this process and those it forks: \
+                     set RIMEID_STATE_DIR to a writable folder"
+                ),
+            );
+            process::open(tenant)
         }
-        _ => error!(
-            StateUnavailable,
-            "the state file {path:?} or its folder can't be used: {cause}. Set state_dir to a \
-             writable folder of this user's own"
-        ),
     }
 }
 
@@ -129,7 +81,8 @@ impl OpenFile {
             files.iter().filter(|(other, _)| other == path).find_map(|(_, file)| file.upgrade())
         });
         // A new generator reports a damaged file at once, as it would in a new process.
-        if let Some(file) = known.filter(|file| file.is_in_place(file.cell.page()).unwrap_or(false))
+        if let Some(file) =
+            known.filter(|file| is_in_place(path, file.cell.page()).unwrap_or(false))
         {
             return Ok(file);
         }
@@ -145,21 +98,6 @@ impl OpenFile {
             files.push((path.to_owned(), Arc::downgrade(&file)));
         });
         Ok(file)
-    }
-
-    fn is_in_place(&self, page: &Page) -> io::Result<bool> {
-        match std::fs::metadata(&self.path) {
-            Ok(found) if state_file::file_id(&found) != page.file_id => Ok(false),
-            // Touching a mapping whose file was cut short would kill the process.
-            Ok(found) if found.len() != state_file::LENGTH as u64 => {
-                Err(state_file::wrong_length(&found))
-            }
-            Ok(_) => Ok(true),
-            // A worker that gave up its parent's privileges can't look, and keeps what it was given.
-            Err(error) if error.kind() == ErrorKind::PermissionDenied => Ok(true),
-            Err(error) if error.kind() == ErrorKind::NotFound => Ok(false),
-            Err(error) => Err(error),
-        }
     }
 }
 
@@ -188,7 +126,7 @@ impl HostHome {
     fn follow_path(&self, effort: Effort) -> Result<()> {
         let OpenFile { path, name, cell, last_tick, .. } = &*self.file;
         let old = cell.page();
-        if self.file.is_in_place(old).map_err(|cause| unavailable(path, &cause))? {
+        if is_in_place(path, old).map_err(|cause| unavailable(path, &cause))? {
             return Ok(());
         }
         if effort == Effort::Instant {

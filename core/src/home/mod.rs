@@ -1,13 +1,13 @@
 //! Where a word lives. The scopes differ in this and in nothing else.
 
 #[cfg(not(target_family = "wasm"))]
-mod folder;
+pub(crate) mod folder;
 #[cfg(not(target_family = "wasm"))]
 mod host;
 pub(crate) mod mapping;
 pub(crate) mod process;
 #[cfg(not(target_family = "wasm"))]
-mod state_file;
+pub(crate) mod state_file;
 
 use std::path::Path;
 use std::sync::Arc;

@@ -9,17 +9,18 @@ use memmap2::MmapOptions;
 
 use super::folder;
 use super::mapping::Page;
+use crate::error::{Error, error};
 
 const MAGIC: &[u8; 8] = b"rimeid\0\n";
 const VERSION: u32 = 1;
 const VERSION_AT: usize = 8;
 const NAME_AT: usize = 16;
 const WORD_AT: usize = 128;
-pub(super) const LENGTH: usize = 512;
+const LENGTH: usize = 512;
 
 /// Maps the file at `path`, which holds the word called `name`, creating it and its folder if
 /// need be. A damaged file is an `InvalidData` error, and is left as it is.
-pub(super) fn open(path: &Path, name: &str) -> io::Result<Page> {
+pub(crate) fn open(path: &Path, name: &str) -> io::Result<Page> {
     let folder = path.parent().expect("a state file is in a folder");
     folder::prepare(folder)?;
     let mut file = match open_existing(path) {
@@ -101,7 +102,34 @@ fn check_contents(file: &mut File, metadata: &Metadata, name: &str) -> io::Resul
     }
 }
 
-pub(super) fn wrong_length(metadata: &Metadata) -> io::Error {
+/// Whether `page` still maps the file at `path`.
+pub(crate) fn is_in_place(path: &Path, page: &Page) -> io::Result<bool> {
+    match fs::metadata(path) {
+        Ok(found) if file_id(&found) != page.file_id => Ok(false),
+        // Touching a mapping whose file was cut short would kill the process.
+        Ok(found) if found.len() != LENGTH as u64 => Err(wrong_length(&found)),
+        Ok(_) => Ok(true),
+        // A worker that gave up its parent's privileges can't look, and keeps what it was given.
+        Err(error) if error.kind() == ErrorKind::PermissionDenied => Ok(true),
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(false),
+        Err(error) => Err(error),
+    }
+}
+
+pub(crate) fn unavailable(path: &Path, cause: &io::Error) -> Error {
+    match cause.kind() {
+        ErrorKind::InvalidData => {
+            error!(StateUnavailable, "the state file {path:?} can't be used, as {cause}")
+        }
+        _ => error!(
+            StateUnavailable,
+            "the state file {path:?} or its folder can't be used: {cause}. Set state_dir to a \
+             writable folder of this user's own"
+        ),
+    }
+}
+
+fn wrong_length(metadata: &Metadata) -> io::Error {
     damaged(&format!("it has {} bytes, not {LENGTH}", metadata.len()))
 }
 
@@ -112,14 +140,27 @@ fn damaged(how: &str) -> io::Error {
 
 /// Tells a file from a later one of the same name. A mapping keeps its inode from being reused.
 #[cfg(unix)]
-pub(super) fn file_id(metadata: &Metadata) -> (u64, u64) {
+fn file_id(metadata: &Metadata) -> (u64, u64) {
     use std::os::unix::fs::MetadataExt;
     (metadata.dev(), metadata.ino())
 }
 
 #[cfg(not(unix))]
-pub(super) fn file_id(metadata: &Metadata) -> (u64, u64) {
+fn file_id(metadata: &Metadata) -> (u64, u64) {
     let created =
         metadata.created().ok().and_then(|at| at.duration_since(std::time::UNIX_EPOCH).ok());
     created.map_or((0, 0), |created| (created.as_secs(), created.subsec_nanos().into()))
+}
+
+#[cfg(all(test, not(loom)))]
+mod tests {
+    #[test]
+    fn the_loser_of_a_race_to_create_replaces_nothing() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("word.state");
+        let winner = super::open(&path, "word").unwrap();
+        super::create(&path, folder.path(), "word").unwrap();
+        assert!(super::is_in_place(&path, &winner).unwrap());
+        assert_eq!(folder.path().read_dir().unwrap().count(), 1);
+    }
 }

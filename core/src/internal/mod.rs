@@ -4,6 +4,7 @@
 
 #[cfg(not(target_family = "wasm"))]
 mod doctor;
+mod kinds;
 #[cfg(not(target_family = "wasm"))]
 mod transfer;
 
@@ -16,6 +17,8 @@ pub use {
     doctor::{Diagnosis, diagnose, repair},
     transfer::{pack, unpack},
 };
+
+pub use kinds::*;
 
 use crate::ErrorCode::InvalidArgument;
 pub use crate::calendar::Rfc3339;

@@ -7,10 +7,10 @@ use std::ops::RangeInclusive;
 
 pub use builder::LayoutBuilder;
 
-use crate::calendar::Rfc3339;
+use crate::calendar::{self, Rfc3339};
 use crate::error::error;
 use crate::timeline::{Timeline, max_of};
-use crate::{Id, Parts, Result, clock};
+use crate::{Error, Id, Parts, Result, clock};
 
 /// The widths, order, tick and epoch of a Snowflake ID's fields.
 ///
@@ -98,11 +98,7 @@ impl Layout {
         let id = id.into();
         let tick = id.as_u64() >> self.time_shift();
         if tick > max_of(self.time_bits) {
-            let bits = self.bits();
-            return Err(error!(
-                InvalidId,
-                "{id} is too large for this layout, whose IDs have {bits} bits: check the layout"
-            ));
+            return Err(too_wide(id, self.bits()));
         }
         let node = id.as_u64() >> self.node_shift() & max_of(self.node_bits);
         Ok(Parts {
@@ -172,13 +168,7 @@ impl Layout {
     /// # Ok::<(), rimeid::Error>(())
     /// ```
     pub fn bounds(&self, start_ms: i64, end_ms: i64) -> Result<RangeInclusive<Id>> {
-        if start_ms > end_ms {
-            let (start, end) = (Rfc3339(start_ms), Rfc3339(end_ms));
-            return Err(error!(
-                InvalidArgument,
-                "the start, {start}, is after the end, {end}: swap them"
-            ));
-        }
+        calendar::check_span(start_ms, end_ms)?;
         let last = self.tick_holding(end_ms.min(self.ends_at_ms() - 1))?;
         let first = self.tick_holding(start_ms.max(self.epoch_ms()))?;
         let highest = self.assemble(last, self.max_node().into(), self.max_sequence().into());
@@ -253,6 +243,14 @@ impl Layout {
             true => format!("snowflake-e{epoch_ms}-t{tick_ms}-s{sequence_bits}-n{node_bits}"),
         }
     }
+}
+
+#[cold]
+pub(crate) fn too_wide(id: impl std::fmt::Display, bits: u32) -> Error {
+    error!(
+        InvalidId,
+        "{id} is too large for this layout, whose IDs have {bits} bits: check the layout"
+    )
 }
 
 impl Default for Layout {

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use super::names;
+use super::{environment, names};
 use crate::ErrorCode::InvalidConfig;
 use crate::error::error;
 use crate::{Result, Value};
@@ -65,6 +65,18 @@ impl Fields {
                 self.values.push((name, value));
             }
         }
+    }
+
+    /// Takes `name`, if it is not set, from the first of `variables` that is.
+    pub fn fill_from_environment(&mut self, name: &'static str, variables: &[&str]) -> Result<()> {
+        for variable in variables {
+            if !self.has(name)
+                && let Some(value) = environment::variable(variable)?
+            {
+                self.insert(name, Value::Text(value));
+            }
+        }
+        Ok(())
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (&'static str, &Value)> {

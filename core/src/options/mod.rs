@@ -2,6 +2,12 @@
 
 #[cfg(not(target_family = "wasm"))]
 pub(crate) mod environment;
+#[cfg(target_family = "wasm")]
+pub(crate) mod environment {
+    pub(crate) fn variable(_name: &str) -> crate::Result<Option<String>> {
+        Ok(None)
+    }
+}
 pub(crate) mod fields;
 #[cfg(feature = "config-file")]
 mod file;
@@ -140,11 +146,7 @@ impl Options {
 
     /// The folder for the state file, in place of the user's default one.
     pub fn state_dir(self, folder: impl AsRef<Path>) -> Self {
-        let value = match folder.as_ref().to_str() {
-            Some(text) => Value::from(text),
-            None => Value::Other("a path that is not Unicode".into()),
-        };
-        self.with("state_dir", value)
+        self.with("state_dir", Value::from_path(folder.as_ref()))
     }
 
     /// Also covers power loss, at the cost of one disk sync a second.

@@ -22,6 +22,8 @@ pub enum Value {
     Float(String),
     /// Text.
     Text(String),
+    /// Bytes, such as a key.
+    Bytes(Vec<u8>),
     /// A moment, in Unix milliseconds.
     Time(i64),
     /// A date with no time zone, as its language writes it. It is always refused.
@@ -35,6 +37,10 @@ pub enum Value {
 }
 
 impl Value {
+    pub(crate) fn from_path(path: &std::path::Path) -> Self {
+        path.to_str().map_or_else(|| Self::Other("a path that is not Unicode".into()), Self::from)
+    }
+
     pub(crate) fn as_text(&self) -> Option<&str> {
         match self {
             Self::Text(text) => Some(pasted::trim(text)),
@@ -131,6 +137,7 @@ impl fmt::Display for Shown<'_> {
             Value::Text(text) | Value::LocalTime(text) => Quoted(text).fmt(f),
             Value::Float(text) | Value::Other(text) => f.write_str(text),
             Value::Time(unix_ms) => Rfc3339(*unix_ms).fmt(f),
+            Value::Bytes(_) => f.write_str("bytes"),
             Value::Layout(_) => f.write_str("a layout"),
             Value::Table(_) => f.write_str("a table"),
         }
@@ -155,5 +162,7 @@ value_from! {
     u64 => Integer,
     &str => Text,
     String => Text,
+    &[u8] => Bytes,
+    Vec<u8> => Bytes,
     Layout => Layout,
 }

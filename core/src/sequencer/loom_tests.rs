@@ -1,11 +1,12 @@
 //! Every interleaving of the real slow and fast paths, under loom. `make test-loom` runs them.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 use std::time::Duration;
 
 use loom::sync::atomic::AtomicU64;
-use loom::thread;
+use loom::{model, thread};
 
 use super::{Run, Sequencer};
 use crate::clock::TimeSource;
@@ -19,20 +20,29 @@ use crate::{Clock, ErrorCode, OnClockBack};
 const TIMELINE: Timeline =
     Timeline { epoch_ms: 0, tick_ms: 1, time_bits: 41, node_bits: 0, sequence_bits: 2 };
 
-struct LoomClock(AtomicU64);
+struct LoomClock {
+    unix_ms: AtomicU64,
+    hold_next_reader: AtomicBool,
+}
 
 impl Clock for LoomClock {
     fn now(&self) -> Duration {
-        Duration::from_millis(self.0.load(SeqCst))
+        let now = Duration::from_millis(self.unix_ms.load(SeqCst));
+        // loom does not switch threads between two loads of its own accord.
+        if self.hold_next_reader.swap(false, Relaxed) {
+            thread::yield_now();
+        }
+        now
     }
 
     fn sleep(&self, _: Duration) {
-        self.0.fetch_add(1, SeqCst);
+        self.unix_ms.fetch_add(1, SeqCst);
     }
 }
 
 fn sequencer(on_clock_back: OnClockBack) -> (Arc<Sequencer>, Arc<LoomClock>) {
-    let clock = Arc::new(LoomClock(AtomicU64::new(1000)));
+    let clock =
+        Arc::new(LoomClock { unix_ms: AtomicU64::new(1000), hold_next_reader: false.into() });
     let home = Box::new(ProcessHome { cell: PageCell::new(Page::in_memory().unwrap()), node: 0 });
     let policy = Policy { on_clock_back, max_drift_ms: 5000, burst_ms: 0, spread: false };
     let sequencer = Sequencer::new(home, TIMELINE, policy, TimeSource(Some(clock.clone())));
@@ -64,12 +74,6 @@ fn assert_distinct_and_rising(threads: &[Vec<u64>]) {
     assert!(threads.iter().all(|words| words.is_sorted()), "not rising: {threads:?}");
 }
 
-fn model(scenario: fn()) {
-    let mut builder = loom::model::Builder::new();
-    builder.preemption_bound = Some(3);
-    builder.check(scenario);
-}
-
 #[test]
 fn fast_paths_share_out_a_tick_exactly() {
     model(|| {
@@ -91,7 +95,7 @@ fn the_fast_path_races_the_opening_of_the_next_tick() {
         let tick = sequencer.take_without_waiting(1).unwrap().tick;
         let other = sequencer.clone();
         let theirs = thread::spawn(move || [fast(&other, tick, 1), slow(&other, 2)].concat());
-        clock.0.fetch_add(1, SeqCst);
+        clock.unix_ms.fetch_add(1, SeqCst);
         let ours = slow(&sequencer, 3);
         assert_distinct_and_rising(&[ours, theirs.join().unwrap()]);
     });
@@ -102,8 +106,11 @@ fn a_thread_held_after_reading_the_clock_sees_no_regression() {
     model(|| {
         let (sequencer, clock) = sequencer(OnClockBack::Error);
         let other = sequencer.clone();
-        let theirs = thread::spawn(move || slow(&other, 1));
-        clock.0.fetch_add(1, SeqCst);
+        clock.hold_next_reader.store(true, Relaxed);
+        let theirs = thread::spawn(move || {
+            clock.unix_ms.fetch_add(1, SeqCst);
+            slow(&other, 1)
+        });
         let ours = slow(&sequencer, 1);
         assert_distinct_and_rising(&[ours, theirs.join().unwrap()]);
         assert_eq!(sequencer.events.clock_regressions.load(Relaxed), 0);
@@ -117,7 +124,7 @@ fn a_clock_that_steps_back_mid_race_repeats_nothing() {
         let before = slow(&sequencer, 2);
         let other = sequencer.clone();
         let theirs = thread::spawn(move || [slow(&other, 1), slow(&other, 1)].concat());
-        clock.0.fetch_sub(5, SeqCst);
+        clock.unix_ms.fetch_sub(5, SeqCst);
         let ours = slow(&sequencer, 1);
         assert_distinct_and_rising(&[before, ours, theirs.join().unwrap()]);
     });

@@ -16,12 +16,13 @@ use step::Step;
 use crate::clock::{Gate, TimeSource};
 use crate::error::error;
 use crate::home::mapping::PageCell;
-use crate::home::{Effort, Home};
-use crate::options::settings::Policy;
+use crate::home::{self, Effort, Home, Tenant};
+use crate::options::fields::Fields;
+use crate::options::settings::{Policy, Storage};
 use crate::sync::AtomicU64;
 use crate::timeline::{Timeline, max_of};
 use crate::word::Word;
-use crate::{Error, OnClockBack, Result};
+use crate::{Error, OnClockBack, Result, Status};
 
 /// Consecutive sequence numbers of one tick, which now belong to the caller.
 #[derive(Clone, Copy, Debug)]
@@ -54,6 +55,20 @@ pub(crate) struct Health {
 }
 
 impl Sequencer {
+    /// A sequencer on the word of `id_space` and `node`, kept and paced as the options say.
+    pub fn open(
+        fields: &Fields,
+        id_space: &str,
+        node: u32,
+        timeline: Timeline,
+        clock: TimeSource,
+    ) -> Result<Self> {
+        let (policy, storage) = (Policy::from_fields(fields)?, Storage::from_fields(fields)?);
+        let home =
+            home::open(&Tenant { id_space, node, timeline, policy, clock: &clock }, storage)?;
+        Self::new(home, timeline, policy, clock)
+    }
+
     pub fn new(
         home: Box<dyn Home>,
         timeline: Timeline,
@@ -93,20 +108,64 @@ impl Sequencer {
     }
 
     /// Takes a run if that needs no wait and nothing that can block. Counts no error.
+    #[inline]
     pub fn take_instantly(&self, wanted: u64) -> Option<Run> {
-        match self.step(wanted, Effort::Instant, false) {
+        self.take_fast(wanted).or_else(|| match self.step(wanted, Effort::Instant, false) {
             Ok(Step::Taken(run)) => Some(run),
             _ => None,
-        }
+        })
     }
 
     /// Takes a run, or fails with how long to wait.
+    #[inline]
     pub fn take_without_waiting(&self, wanted: u64) -> Result<Run> {
+        if let Some(run) = self.take_fast(wanted) {
+            return Ok(run);
+        }
         let run = self.step(wanted, Effort::NoWaiting, false).and_then(|step| match step {
             Step::Taken(run) => Ok(run),
             Step::Wait(wait) => Err(self.refusal(wait)),
         });
         run.inspect_err(|_| self.events.failed())
+    }
+
+    /// Takes runs for `write` to put at the start of the slots that are left, until none is or
+    /// `go_on` says to stop. Returns how many were written.
+    pub fn fill<T>(
+        &self,
+        slots: &mut [T],
+        go_on: &mut dyn FnMut() -> bool,
+        mut write: impl FnMut(Run, &mut [T]) -> Result<()>,
+    ) -> Result<usize> {
+        self.ensure_open()?;
+        let mut written = 0;
+        while written < slots.len() && (written == 0 || go_on()) {
+            let wanted = (slots.len() - written) as u64;
+            let run = match self.take_fast(wanted) {
+                None => self.take(wanted, go_on)?,
+                run => run,
+            };
+            let Some(run) = run else { break };
+            write(run, &mut slots[written..][..run.count as usize])?;
+            written += run.count as usize;
+        }
+        Ok(written)
+    }
+
+    pub fn status<T>(&self, ids: u64, last_id: Option<T>) -> Status<T> {
+        let health = self.health();
+        Status {
+            scope: self.home.scope(),
+            node: self.home.node(),
+            healthy: health.healthy,
+            last_id,
+            clock_gap_ms: health.clock_gap_ms,
+            lease_expires_at_ms: None,
+            ids,
+            full_ticks: self.events.full_ticks.load(Relaxed),
+            clock_regressions: self.events.clock_regressions.load(Relaxed),
+            errors: self.events.errors.load(Relaxed),
+        }
     }
 
     #[inline]

@@ -8,7 +8,7 @@ use super::{Run, Sequencer};
 use crate::calendar::Rfc3339;
 use crate::error::error;
 use crate::home::Effort;
-use crate::timeline::Moment;
+use crate::timeline::{Moment, max_of};
 use crate::word::{Loan, Word};
 use crate::{Error, OnClockBack, Result};
 
@@ -75,7 +75,8 @@ impl Sequencer {
             }
 
             if let Some(mark) = mark {
-                self.cleared.store(tick << timeline.node_bits | node, Release);
+                let packed_node = node & max_of(timeline.node_bits);
+                self.cleared.store(tick << timeline.node_bits | packed_node, Release);
                 self.gate.open(mark, now.reading.until(timeline.start_ms(now.tick + 1)));
             }
             return Ok(Step::Taken(Run { tick, node, first, count }));

@@ -1,16 +1,12 @@
 //! Drawing IDs while nothing goes wrong.
 
 use std::thread;
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 
 use rimeid::ErrorCode::*;
 use rimeid::{Generator, Id, Layout, MAX_BATCH, Options, Scope, internal};
 
 use crate::support::*;
-
-fn system_ms() -> i64 {
-    SystemTime::now().duration_since(SystemTime::UNIX_EPOCH).unwrap().as_millis() as i64
-}
 
 #[test]
 fn threads_get_distinct_rising_ids_and_every_one_is_counted() {
@@ -25,8 +21,7 @@ fn threads_get_distinct_rising_ids_and_every_one_is_counted() {
         assert_rising(&ids);
         ids
     };
-    let all = thread::scope(|scope| [(); 4].map(|()| scope.spawn(draw)).map(|t| t.join().unwrap()))
-        .concat();
+    let all = from_threads(draw);
     assert_eq!(generator.status().ids, 400_000);
     assert_eq!(generator.status().clock_regressions, 0);
     assert_distinct(all);

@@ -142,3 +142,12 @@ pub fn warnings_of(action: impl FnOnce()) -> Vec<String> {
     action();
     take()
 }
+
+pub fn system_ms() -> i64 {
+    std::time::UNIX_EPOCH.elapsed().unwrap().as_millis() as i64
+}
+
+/// What four threads return, joined.
+pub fn from_threads<T: Send + Clone>(draw: impl Fn() -> Vec<T> + Sync) -> Vec<T> {
+    thread::scope(|scope| [(); 4].map(|()| scope.spawn(&draw)).map(|t| t.join().unwrap())).concat()
+}

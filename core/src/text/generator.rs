@@ -1,0 +1,177 @@
+//! Making text IDs.
+//!
+//! The first ten random characters are a number that starts anywhere in each millisecond and grows
+//! by a random step, which is what makes one generator's IDs rise. Any more are new each time.
+
+use std::fmt;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::format::{self, Writer};
+use super::{NODE_LENGTH, Profile, RADIX, TextOptions};
+use crate::clock::TimeSource;
+use crate::fork::{self, ForkSafeLock};
+use crate::generator::batch_size;
+use crate::random::{self, Random};
+use crate::timeline::{Moment, Timeline};
+use crate::{ErrorCode, Result, Value};
+
+/// The base62 characters that a `u64` always holds.
+const CHUNK: usize = 10;
+const NODES: u64 = RADIX.pow(NODE_LENGTH as u32);
+
+/// Makes IDs such as `usr_0VBFDQz4A1Rtntu09sbf`. They need no node of their own and no state:
+/// randomness keeps generators apart. One generator's IDs rise strictly.
+///
+/// ```
+/// use rimeid::{TextGenerator, TextOptions};
+///
+/// let generator = TextGenerator::new(TextOptions::new().node("A1"))?;
+/// let id = generator.next_id(Some("usr"))?;
+/// assert_eq!(rimeid::parse_text(&id)?.node, "A1");
+/// assert!(generator.next_id(Some("usr"))? > id);
+/// # Ok::<(), rimeid::Error>(())
+/// ```
+pub struct TextGenerator {
+    profile: Profile,
+    pub(crate) fixed_node: Option<u64>,
+    clock: TimeSource,
+    /// How many values the rising number has.
+    space: u64,
+    last: ForkSafeLock<Stamp>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Stamp {
+    unix_ms: u64,
+    node: u64,
+    rising: u64,
+    generation: u64,
+}
+
+impl TextGenerator {
+    /// Builds a generator.
+    ///
+    /// # Errors
+    ///
+    /// `INVALID_CONFIG` for a bad option or variable.
+    pub fn new(options: TextOptions) -> Result<Self> {
+        let (profile, fixed_node, clock) = options.resolve()?;
+        let space = RADIX.pow(profile.random_length().min(CHUNK) as u32);
+        Ok(Self { profile, fixed_node, clock, space, last: ForkSafeLock::new(Stamp::default()) })
+    }
+
+    /// The next ID. A prefix is 1 to 8 characters of `a-z0-9`, and starts with a letter.
+    ///
+    /// # Errors
+    ///
+    /// `INVALID_ARGUMENT` for a bad prefix, `STATE_UNAVAILABLE` without secure randomness, and
+    /// `CLOCK_REGRESSION` if the clock reads 0.
+    pub fn next_id(&self, prefix: Option<&str>) -> Result<String> {
+        format::check_prefix(prefix, ErrorCode::InvalidArgument)?;
+        let mut spent_ms = None;
+        loop {
+            let now = Timeline::UNIX.now(&self.clock)?;
+            let drawn = random::with(|random| {
+                let stamp = self.last.with(|last| self.advance(last, now, spent_ms, random));
+                stamp.map(|stamp| self.write(prefix, stamp, random))
+            })?;
+            match drawn {
+                Ok(id) => return Ok(id),
+                Err(unix_ms) => spent_ms = Some(unix_ms),
+            }
+            self.clock.sleep(now.reading.until(now.tick + 1));
+        }
+    }
+
+    /// `count` rising IDs.
+    ///
+    /// # Errors
+    ///
+    /// `INVALID_ARGUMENT` above [`MAX_BATCH`](crate::MAX_BATCH), and otherwise as for
+    /// [`next_id`](Self::next_id).
+    pub fn next_ids(&self, count: usize, prefix: Option<&str>) -> Result<Vec<String>> {
+        format::check_prefix(prefix, ErrorCode::InvalidArgument)?;
+        (0..batch_size(&Value::Integer(count as i128))?).map(|_| self.next_id(prefix)).collect()
+    }
+
+    /// The profile of the IDs.
+    pub fn profile(&self) -> Profile {
+        self.profile
+    }
+
+    /// The two characters of the node. A random one is chosen anew in a forked child.
+    ///
+    /// # Errors
+    ///
+    /// `STATE_UNAVAILABLE` if the node is random and there is no secure randomness.
+    pub fn node(&self) -> Result<String> {
+        let node = self.fixed_node.map_or_else(|| random::with(process_node), Ok)?;
+        Ok(format::digits(node)[CHUNK - NODE_LENGTH..].iter().map(|&c| char::from(c)).collect())
+    }
+
+    /// Moves `last` on, or returns the millisecond that has no room left. Once the caller has slept
+    /// on that one, it passes it as `spent_ms` to move past it whatever the clock says.
+    #[inline]
+    fn advance(
+        &self,
+        last: &mut Stamp,
+        now: Moment,
+        spent_ms: Option<u64>,
+        random: &mut Random,
+    ) -> Result<Stamp, u64> {
+        let generation = fork::generation();
+        // A forked child must not go on from its parent's number: both would take the next steps.
+        if now.tick <= last.unix_ms && last.generation == generation {
+            // Steps this small leave room for about a million IDs in a millisecond.
+            let rising = last.rising + 1 + random.below((self.space >> 20).max(2));
+            if rising < self.space {
+                last.rising = rising;
+                return Ok(*last);
+            }
+        }
+        if now.tick <= last.unix_ms && spent_ms != Some(last.unix_ms) {
+            return Err(last.unix_ms);
+        }
+        *last = Stamp {
+            unix_ms: now.tick.max(last.unix_ms + 1),
+            node: self.fixed_node.unwrap_or_else(|| process_node(random)),
+            rising: random.below(self.space),
+            generation,
+        };
+        Ok(*last)
+    }
+
+    #[inline]
+    fn write(&self, prefix: Option<&str>, stamp: Stamp, random: &mut Random) -> String {
+        let mut writer = Writer::new(prefix, self.profile, stamp.unix_ms);
+        writer.push(stamp.node, NODE_LENGTH);
+        let length = self.profile.random_length();
+        writer.push(stamp.rising, length.min(CHUNK));
+        for written in (CHUNK..length).step_by(CHUNK) {
+            writer.push(random.below(RADIX.pow(CHUNK as u32)), (length - written).min(CHUNK));
+        }
+        writer.finish()
+    }
+}
+
+/// The node of every generator in this process that was given none.
+fn process_node(random: &mut Random) -> u64 {
+    /// `NODES` times one more than the generation that it was chosen in, plus the node.
+    static CHOSEN: AtomicU64 = AtomicU64::new(0);
+    let this_generation = fork::generation() + 1;
+    let choose = |chosen| {
+        (chosen / NODES != this_generation).then(|| this_generation * NODES + random.below(NODES))
+    };
+    let _ = CHOSEN.fetch_update(Relaxed, Relaxed, choose);
+    CHOSEN.load(Relaxed) % NODES
+}
+
+impl fmt::Debug for TextGenerator {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("TextGenerator")
+            .field("profile", &self.profile.name())
+            .field("node", &self.node().ok())
+            .finish_non_exhaustive()
+    }
+}

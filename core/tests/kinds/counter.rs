@@ -1,0 +1,52 @@
+use std::time::Duration;
+
+use rimeid::ErrorCode::StateUnavailable;
+use rimeid::{Counter, CounterOptions};
+
+use crate::support::*;
+
+fn named(host: &Host, name: &str, start: u64) -> Counter {
+    Counter::new(CounterOptions::new().name(name).start(start).state_dir(&host.folder)).unwrap()
+}
+
+#[test]
+fn threads_get_every_number_once() {
+    let (host, plain) = (Host::new(), Counter::default());
+    let draw = |counter: &Counter| (0..20_000).map(|_| counter.next_id().unwrap()).collect();
+    for mut numbers in
+        [from_threads(|| draw(&plain)), from_threads(|| draw(&named(&host, "orders", 1)))]
+    {
+        numbers.sort_unstable();
+        assert!(numbers.into_iter().eq(1..=80_000));
+    }
+}
+
+#[test]
+fn a_name_carries_on_and_start_only_raises_it() {
+    let host = Host::new();
+    let first_of = |(name, start)| named(&host, name, start).next_id().unwrap();
+    let runs = [("orders", 10), ("Orders", 1), ("orders", 100), ("users", 1)];
+    assert_eq!(runs.map(first_of), [10, 11, 100, 1]);
+
+    let uncollected: Vec<_> = (0..100).map(|_| named(&host, "orders", 1)).collect();
+    let mappings = std::fs::read_to_string("/proc/self/maps").unwrap();
+    assert_eq!(mappings.matches(host.folder.path().to_str().unwrap()).count(), 1);
+    drop(uncollected);
+}
+
+#[test]
+fn a_deleted_file_ends_the_counter() {
+    let host = Host::new();
+    let counter = named(&host, "orders", 1);
+    std::fs::remove_file(host.state_file()).unwrap();
+    std::thread::sleep(Duration::from_millis(2));
+    assert_fails(counter.next_id(), StateUnavailable, "deleted");
+}
+
+#[test]
+fn a_version_1_file_still_opens() {
+    let host = Host::new();
+    let stored = include_bytes!("../fixtures/version-1-counter.state");
+    std::fs::write(host.folder.path().join("counter-orders.state"), stored).unwrap();
+    assert_eq!(named(&host, "orders", 1).next_id(), Ok(42));
+}

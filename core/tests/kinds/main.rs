@@ -1,0 +1,11 @@
+//! The kinds of ID other than Snowflakes, through their public API.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod counter;
+mod forks;
+mod hybrid;
+mod properties;
+mod text;
+mod uuids;
