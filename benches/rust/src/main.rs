@@ -11,6 +11,8 @@ use rimeid::{Generator, Options};
 
 /// Below the 4,096 IDs of a tick, so that no generator waits.
 const BURST: usize = 3000;
+/// Untimed calls after each sleep. What the first one costs is the case `lone_id`.
+const WARM_UP: usize = 100;
 const ROUNDS: usize = 301;
 
 type Subject<'a> = (&'a str, &'a str, Box<dyn FnMut(&mut [u64]) + 'a>);
@@ -26,6 +28,7 @@ fn compare(subjects: &mut [Subject<'_>]) {
     for _ in 0..ROUNDS {
         for ((case, name, burst), samples) in subjects.iter_mut().zip(&mut samples) {
             sleep(Duration::from_millis(2));
+            burst(black_box(&mut slots[..WARM_UP]));
             let start = Instant::now();
             burst(black_box(&mut slots));
             samples.push(start.elapsed().as_nanos() as f64 / BURST as f64);
@@ -36,10 +39,27 @@ fn compare(subjects: &mut [Subject<'_>]) {
         }
     }
     for ((case, name, _), samples) in subjects.iter().zip(&mut samples) {
-        samples.sort_by(f64::total_cmp);
-        let ns = samples[ROUNDS / 2];
-        println!(r#"{{"language":"Rust","case":"{case}","subject":"{name}","ns":{ns:.2}}}"#);
+        report(case, name, samples);
     }
+}
+
+/// One call after a pause, with cold caches, in which rimeid also looks for its state file.
+fn lone_id(subjects: &mut [Subject<'_>]) {
+    for (case, name, burst) in subjects {
+        let time_one = |_| {
+            sleep(Duration::from_millis(12));
+            let start = Instant::now();
+            burst(black_box(&mut [0]));
+            start.elapsed().as_nanos() as f64
+        };
+        report(case, name, &mut (0..101).map(time_one).collect::<Vec<_>>());
+    }
+}
+
+fn report(case: &str, name: &str, samples: &mut [f64]) {
+    samples.sort_by(f64::total_cmp);
+    let ns = samples[samples.len() / 2];
+    println!(r#"{{"language":"Rust","case":"{case}","subject":"{name}","ns":{ns:.2}}}"#);
 }
 
 fn sustained(generator: &Generator) {
@@ -72,6 +92,10 @@ fn main() {
         ("batch", "rimeid", Box::new(|slots| ours.fill(slots).unwrap())),
         each("uuid7", "rimeid", || rimeid::uuid7().unwrap().as_u64_pair().1),
         each("uuid7", "uuid", || uuid::Uuid::now_v7().as_u64_pair().1),
+    ]);
+    lone_id(&mut [
+        each("lone_id", "rimeid", || ours.next_id().unwrap().as_u64()),
+        each("lone_id", "rs-snowflake", || rs_snowflake.real_time_generate() as u64),
     ]);
     sustained(&ours);
 }
