@@ -43,13 +43,15 @@ extern "C" fn leave() {
 /// A lock that `fork` waits for, so that a child finds it free and its data whole.
 ///
 /// All of them are one lock underneath. Under it, don't block, log or take another.
-pub(crate) struct ForkSafeLock<T>(Mutex<T>);
+pub struct ForkSafeLock<T>(Mutex<T>);
 
 impl<T> ForkSafeLock<T> {
+    /// Puts `value` under the lock.
     pub const fn new(value: T) -> Self {
         Self(Mutex::new(value))
     }
 
+    /// Runs `action` with the lock held.
     pub fn with<R>(&self, action: impl FnOnce(&mut T) -> R) -> R {
         struct Entered;
         impl Drop for Entered {
