@@ -1,0 +1,73 @@
+mod repair;
+mod report;
+
+use clap::Args;
+use rimeid::{Generator, Options, internal};
+
+use crate::failure::{Failure, Outcome};
+use crate::output::Output;
+use report::Report;
+
+/// Check the node, the state file, the clock and the layout
+///
+/// Give it the options and the user of the program that you are checking. The exit status is 0 if
+/// that program can make IDs.
+#[derive(Args)]
+pub struct Doctor {
+    /// Set a state file that is ahead of the clock back to the present, once you confirm it
+    #[arg(long)]
+    repair: bool,
+    /// Confirm that the clock is right, in place of the prompt
+    #[arg(long, requires = "repair")]
+    yes: bool,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+impl Doctor {
+    pub fn run(self, options: Options, output: &mut Output) -> Outcome {
+        let layout = internal::configured_layout(options.clone()).ok();
+        let generator = Generator::new(options);
+        let examine = || Report::new(layout, generator.as_ref());
+        let mut report = examine();
+        if !self.json {
+            report.show(output)?;
+            output.flush()?;
+        }
+
+        let repaired = match &generator {
+            Ok(generator) if report.needs_repair => self.offer_repair(generator),
+            _ => Ok(false),
+        };
+        if matches!(repaired, Ok(true)) {
+            report = examine();
+        }
+        if self.json {
+            output.json(&report)?;
+        }
+        repaired?;
+        report.problem.map_or(Ok(()), |problem| Err(Failure::reported(&problem.0)))
+    }
+
+    /// Returns whether the repair was confirmed.
+    fn offer_repair(&self, generator: &Generator) -> Outcome<bool> {
+        repair::explain(generator);
+        let is_confirmed = if self.yes {
+            true
+        } else if repair::can_ask() && (self.repair || !self.json) {
+            repair::ask()
+        } else if self.repair {
+            return Err(Failure::WrongCall(
+                "--repair has no terminal to ask at: add --yes if the clock is right",
+            ));
+        } else {
+            repair::say_how();
+            false
+        };
+        if is_confirmed {
+            repair::apply(generator)?;
+        }
+        Ok(is_confirmed)
+    }
+}

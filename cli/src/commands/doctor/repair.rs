@@ -1,0 +1,68 @@
+//! A state file that is ahead of the clock. Only a person can tell which of the two is wrong.
+
+use std::io::{self, BufRead, IsTerminal, Read};
+
+use rimeid::{Generator, internal};
+
+use super::report::{now, span};
+use crate::failure::Outcome;
+use crate::output::say;
+
+/// A smaller gap closes by itself within `max_drift_ms`, which is safer than any repair.
+pub fn is_needed(generator: &Generator) -> bool {
+    let (status, diagnosis) = (generator.status(), internal::diagnose(generator));
+    !status.healthy
+        && status.clock_gap_ms > diagnosis.max_drift_ms
+        && diagnosis.state_file.is_some()
+}
+
+pub fn explain(generator: &Generator) {
+    let (gap, now) = (span(generator.status().clock_gap_ms), now());
+    say(&format!(
+        "
+The state file's last ID is {gap} ahead of the clock, which reads {now}.
+There are two possible causes:
+
+  1. The clock is behind now. Set it, and IDs flow again. Don't repair: the time between the
+     clock and the last ID has been used already, so its IDs would repeat.
+  2. The clock is right now, and was ahead when that ID was made. A repair sets the state file
+     back to the present, for running programs too.
+
+A repair has a risk even then. New IDs sort below those made while the clock was ahead, and can
+repeat them when that time really comes: only the very last tick is remembered and skipped. If
+such IDs were stored, move to a node that has never been used instead.
+
+"
+    ));
+}
+
+pub fn can_ask() -> bool {
+    io::stdin().is_terminal() && io::stderr().is_terminal()
+}
+
+pub fn ask() -> bool {
+    const LONGEST_ANSWER: u64 = 256;
+    say("Is the clock right? Type yes to repair: ");
+    let mut answer = String::new();
+    let is_read = io::stdin().lock().take(LONGEST_ANSWER).read_line(&mut answer).is_ok();
+    let is_confirmed = is_read && answer.trim().eq_ignore_ascii_case("yes");
+    if !is_confirmed {
+        say("Nothing was changed.\n");
+    }
+    is_confirmed
+}
+
+pub fn say_how() {
+    say("If the clock is right, run this command again with --repair --yes.\n");
+}
+
+pub fn apply(generator: &Generator) -> Outcome {
+    // The clock may have been set while the question was open.
+    if !is_needed(generator) {
+        say("The state file is no longer ahead of the clock, so nothing was changed.\n");
+        return Ok(());
+    }
+    internal::repair(generator)?;
+    say("Repaired: the state file is at the present.\n");
+    Ok(())
+}

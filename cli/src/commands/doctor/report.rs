@@ -1,0 +1,150 @@
+//! What `doctor` finds. It draws no ID from a healthy generator: under a clock that is ahead, that
+//! would do the very harm that it looks for.
+
+use std::fs;
+use std::path::Path;
+use std::time::{SystemTime, UNIX_EPOCH};
+
+use rimeid::internal::{self, Rfc3339};
+use rimeid::{Generator, Layout, Scope};
+use serde::ser::{Serialize, SerializeMap, Serializer};
+
+use super::repair;
+use crate::failure::{Outcome, describe};
+use crate::output::Output;
+use crate::record::LayoutRecord;
+
+/// A fact is `None` where the generator could not be built.
+#[derive(serde::Serialize)]
+pub struct Report {
+    version: &'static str,
+    healthy: bool,
+    scope: Option<Scope>,
+    node: Option<u32>,
+    node_origin: Option<String>,
+    state_file: Option<String>,
+    /// Those of other nodes and layouts in the same folder, which are not checked.
+    other_state_files: usize,
+    clock: Rfc3339,
+    clock_synchronized: Option<bool>,
+    clock_gap_ms: Option<u64>,
+    layout: Option<LayoutRecord>,
+    pub needs_repair: bool,
+    pub problem: Option<Problem>,
+}
+
+pub struct Problem(pub rimeid::Error);
+
+impl Serialize for Problem {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut fields = serializer.serialize_map(Some(2))?;
+        fields.serialize_entry("code", self.0.code().as_str())?;
+        fields.serialize_entry("message", &self.0.to_string())?;
+        fields.end()
+    }
+}
+
+impl Report {
+    pub fn new(layout: Option<Layout>, built: Result<&Generator, &rimeid::Error>) -> Self {
+        let generator = built.ok();
+        let status = generator.map(Generator::status);
+        let diagnosis = generator.map(internal::diagnose);
+        let state_file = diagnosis.as_ref().and_then(|found| found.state_file.as_deref());
+        let problem = match built {
+            Ok(_) if status.as_ref().is_some_and(|status| status.healthy) => None,
+            Ok(generator) => generator.try_next_id().err(),
+            Err(error) => Some(error.clone()),
+        };
+        Self {
+            version: env!("CARGO_PKG_VERSION"),
+            healthy: problem.is_none(),
+            scope: status.as_ref().map(|status| status.scope),
+            node: status.as_ref().map(|status| status.node),
+            node_origin: diagnosis.as_ref().map(|found| found.node_origin.clone()),
+            state_file: state_file.map(|path| path.display().to_string()),
+            other_state_files: state_file.and_then(count_others).unwrap_or(0),
+            clock: now(),
+            clock_synchronized: internal::clock_is_synchronized(),
+            clock_gap_ms: status.map(|status| status.clock_gap_ms),
+            layout: layout.map(LayoutRecord::from),
+            needs_repair: generator.is_some_and(repair::is_needed),
+            problem: problem.map(Problem),
+        }
+    }
+
+    pub fn show(&self, output: &mut Output) -> Outcome {
+        let node = self.node.zip(self.node_origin.as_ref());
+        let gap_ms = self.clock_gap_ms.filter(|&gap_ms| gap_ms > 0);
+        let (layout, others) = (self.layout.as_ref(), self.other_state_files);
+        let unchecked = || format!("{others}, not checked: choose one with --node and --layout");
+        let rows = [
+            ("version", Some(self.version.to_owned())),
+            ("scope", self.scope.map(explain_scope)),
+            ("node", node.map(|(node, origin)| format!("{node} ({origin})"))),
+            ("state file", self.state_file.as_ref().map(|path| format!("{path:?}"))),
+            ("other files", (others > 0).then(unchecked)),
+            ("clock", Some(format!("{} ({})", self.clock, explain_sync(self.clock_synchronized)))),
+            ("last ID", gap_ms.map(|gap_ms| format!("{} ahead of the clock", span(gap_ms)))),
+            ("layout", layout.map(explain_layout)),
+            ("ends", layout.map(|layout| explain_end(layout.ends_at, self.clock))),
+            ("status", Some(self.problem.as_ref().map_or("healthy".into(), |p| describe(&p.0)))),
+        ];
+        let known = rows.into_iter().filter_map(|(name, value)| Some([name.to_owned(), value?]));
+        output.table(&known.collect::<Vec<_>>())
+    }
+}
+
+fn count_others(state_file: &Path) -> Option<usize> {
+    let paths = fs::read_dir(state_file.parent()?).ok()?.flatten().map(|entry| entry.path());
+    Some(
+        paths
+            .filter(|path| path != state_file && path.extension() == state_file.extension())
+            .count(),
+    )
+}
+
+fn explain_scope(scope: Scope) -> String {
+    let among = match scope {
+        Scope::Process => "only within one process and those it forks",
+        Scope::Host => "among the processes that share the state file",
+        Scope::Fleet => "among the processes that share the coordinator",
+    };
+    format!("{scope} (IDs are unique {among})")
+}
+
+fn explain_sync(is_synchronized: Option<bool>) -> &'static str {
+    match is_synchronized {
+        Some(true) => "synchronized",
+        Some(false) => "not synchronized, so it may drift or step",
+        None => "not known to be synchronized",
+    }
+}
+
+fn explain_layout(layout: &LayoutRecord) -> String {
+    let (tick_ms, epoch) = (layout.fields.tick_ms(), Rfc3339(layout.fields.epoch_ms()));
+    format!("{} (bits: {}; ticks of {tick_ms} ms from {epoch})", layout.name, layout.widths())
+}
+
+fn explain_end(end: Rfc3339, now: Rfc3339) -> String {
+    let distance = span(end.0.abs_diff(now.0));
+    if end.0 > now.0 { format!("{end} (in {distance})") } else { format!("{end} ({distance} ago)") }
+}
+
+pub fn now() -> Rfc3339 {
+    Rfc3339(
+        SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |since| since.as_millis() as i64),
+    )
+}
+
+/// A length of time, rounded to a unit of which there are at least two.
+pub fn span(ms: u64) -> String {
+    const UNITS: [(u64, &str); 5] = [
+        (31_557_600_000, "years"),
+        (86_400_000, "days"),
+        (3_600_000, "hours"),
+        (60_000, "minutes"),
+        (1000, "seconds"),
+    ];
+    let (size, unit) = UNITS.into_iter().find(|(size, _)| ms >= 2 * size).unwrap_or((1, "ms"));
+    format!("{} {unit}", (ms + size / 2) / size)
+}

@@ -1,0 +1,60 @@
+use clap::Args;
+use rimeid::{Mask, internal};
+
+use crate::failure::{Failure, Outcome};
+use crate::flags::Flags;
+use crate::input::{Ids, Pasted, Report};
+use crate::kind::{Kind, KindFlags, mask_key};
+use crate::output::Output;
+
+#[derive(Clone, Copy)]
+pub enum Direction {
+    Mask,
+    Unmask,
+}
+
+#[derive(Args)]
+pub struct Masking {
+    #[command(flatten)]
+    ids: Ids,
+    #[command(flatten)]
+    kind: KindFlags,
+}
+
+impl Masking {
+    pub fn run(self, direction: Direction, flags: Flags, output: &mut Output) -> Outcome {
+        let (kind, encoding) = (self.kind.choose(Kind::Snowflake, &flags)?, self.kind.encoding()?);
+        let key = mask_key()?.ok_or(Failure::WrongCall("set RIMEID_MASK_KEY to the key"))?;
+        let print = |text: String, report: &mut Report<'_>| report.output.line(&text);
+        match kind {
+            Kind::Snowflake => {
+                let mask = Mask::new(key, internal::configured_layout(flags.options)?)?;
+                let convert = |pasted: &Pasted<'_>| {
+                    let id = encoding.decode(pasted.text)?;
+                    let converted = match direction {
+                        Direction::Mask => mask.mask(id),
+                        Direction::Unmask => mask.unmask(id),
+                    };
+                    Ok(encoding.encode(converted?).to_string())
+                };
+                self.ids.each(encoding, output, convert, print)
+            }
+            Kind::Hybrid => {
+                let layout = self.kind.hybrid.read()?.layout;
+                let mask = Mask::for_hybrid(key, layout)?;
+                let convert = |pasted: &Pasted<'_>| {
+                    let id = layout.decode(pasted.text, encoding)?;
+                    let converted = match direction {
+                        Direction::Mask => mask.mask(id),
+                        Direction::Unmask => mask.unmask(id),
+                    };
+                    layout.encode(converted?, encoding)
+                };
+                self.ids.each(encoding, output, convert, print)
+            }
+            Kind::Text | Kind::Uuid7 | Kind::Uuid4 => {
+                Err(Failure::WrongCall("only Snowflakes and hybrid IDs can be masked"))
+            }
+        }
+    }
+}

@@ -1,0 +1,102 @@
+use clap::Args;
+use rimeid::{Generator, HybridGenerator, HybridOptions, TextGenerator, Uuid};
+
+use crate::failure::Outcome;
+use crate::flags::Flags;
+use crate::kind::{Kind, KindFlags, TextFlags};
+use crate::output::Output;
+use crate::record::IdRecord;
+
+/// How many IDs are drawn at a time.
+const CHUNK: u64 = 4096;
+
+/// Print new IDs, one a line
+#[derive(Args)]
+pub struct New {
+    /// How many
+    #[arg(short = 'n', long, value_name = "N", default_value_t = 1, allow_negative_numbers = true)]
+    count: u64,
+    /// Print each ID with its fields, as JSON Lines
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    text: TextFlags,
+    #[command(flatten)]
+    kind: KindFlags,
+}
+
+impl New {
+    pub fn run(self, flags: Flags, output: &mut Output) -> Outcome {
+        match self.text.choose(&self.kind, &flags)? {
+            Kind::Snowflake => self.snowflakes(flags, output),
+            Kind::Hybrid => self.hybrids(flags, output),
+            Kind::Text => self.texts(&flags, output),
+            Kind::Uuid7 => self.uuids(rimeid::uuid7, output),
+            Kind::Uuid4 => self.uuids(rimeid::uuid4, output),
+        }
+    }
+
+    fn snowflakes(&self, flags: Flags, output: &mut Output) -> Outcome {
+        let encoding = self.kind.encoding()?;
+        let generator = Generator::new(flags.options)?;
+        let layout = generator.layout();
+        self.in_chunks(layout.sequence_bits(), output, |count, output| {
+            generator.next_ids(count)?.into_iter().try_for_each(|id| match self.json {
+                true => output.json(&IdRecord::snowflake(layout.parse(id)?, layout, encoding)),
+                false => output.line(&encoding.encode(id)),
+            })
+        })
+    }
+
+    fn hybrids(&self, flags: Flags, output: &mut Output) -> Outcome {
+        let (encoding, layout) = (self.kind.encoding()?, self.kind.hybrid.read()?.layout);
+        let generator = HybridGenerator::new(HybridOptions::from(flags.options).layout(layout))?;
+        self.in_chunks(layout.sequence_bits(), output, |count, output| {
+            generator.next_ids(count)?.into_iter().try_for_each(|id| match self.json {
+                true => output.json(&IdRecord::hybrid(generator.parse(id)?, layout, encoding)?),
+                false => output.line(&layout.encode(id, encoding)?),
+            })
+        })
+    }
+
+    fn texts(&self, flags: &Flags, output: &mut Output) -> Outcome {
+        let mut options = self.text.profile.options()?;
+        // Only the flag: a file's node, like `RIMEID_NODE`, is a number for Snowflakes.
+        if let Some(node) = flags.get("node") {
+            options = options.node(node);
+        }
+        let generator = TextGenerator::new(options)?;
+        self.in_chunks(u32::MAX, output, |count, output| {
+            let ids = generator.next_ids(count, self.text.prefix.as_deref())?;
+            ids.iter().try_for_each(|id| match self.json {
+                true => output.json(&IdRecord::Text(rimeid::parse_text(id)?)),
+                false => output.line(id),
+            })
+        })
+    }
+
+    fn uuids(&self, draw: fn() -> rimeid::Result<Uuid>, output: &mut Output) -> Outcome {
+        (0..self.count).try_for_each(|_| match self.json {
+            true => output.json(&IdRecord::Uuid(draw()?.into())),
+            false => output.line(draw()?.hyphenated().encode_lower(&mut Uuid::encode_buffer())),
+        })
+    }
+
+    /// A chunk is at most a tick's worth, so that a slow layout's IDs are printed as they come.
+    fn in_chunks(
+        &self,
+        sequence_bits: u32,
+        output: &mut Output,
+        print: impl Fn(usize, &mut Output) -> Outcome,
+    ) -> Outcome {
+        let chunk = CHUNK.min(2u64.saturating_pow(sequence_bits));
+        let mut left = self.count;
+        while left > 0 {
+            let count = left.min(chunk);
+            print(count as usize, output)?;
+            output.flush()?;
+            left -= count;
+        }
+        Ok(())
+    }
+}

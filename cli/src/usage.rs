@@ -1,0 +1,40 @@
+//! What is said about a call that can't be parsed.
+
+use clap::error::{ContextKind, ContextValue, ErrorKind};
+use rimeid::HybridOptions;
+
+pub fn mend(mut error: clap::Error) -> clap::Error {
+    suggest_option(&mut error);
+    hide_addresses(&mut error);
+    error
+}
+
+/// The core knows other libraries' names, such as `machine-id` for `node`. Two options have
+/// only a variable.
+fn suggest_option(error: &mut clap::Error) {
+    let Some(ContextValue::String(typed)) = error.get(ContextKind::InvalidArg) else { return };
+    let Some(name) = typed.strip_prefix("--") else { return };
+    let Err(refusal) = HybridOptions::new().set(name, "") else { return };
+    let refusal = refusal.to_string();
+    let meant = refusal.split_once("did you mean \"").and_then(|(_, rest)| rest.split_once('"'));
+    if let (ErrorKind::UnknownArgument, Some((option, _))) = (error.kind(), meant)
+        && !["mask_key", "monotonic"].contains(&option)
+    {
+        let flag = format!("--{}", option.replace('_', "-"));
+        error.insert(ContextKind::SuggestedArg, ContextValue::String(flag));
+    }
+}
+
+/// A coordinator's address in the wrong place would be quoted, with its password.
+fn hide_addresses(error: &mut clap::Error) {
+    use ContextKind::{InvalidArg, InvalidSubcommand, InvalidValue, Suggested};
+    for kind in [InvalidArg, InvalidSubcommand, InvalidValue] {
+        if let Some(ContextValue::String(typed)) = error.get(kind)
+            && let Some((scheme, _)) = typed.split_once("://")
+        {
+            let shown = format!("{scheme}://...");
+            error.insert(kind, ContextValue::String(shown));
+            error.remove(Suggested);
+        }
+    }
+}

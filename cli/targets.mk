@@ -1,0 +1,29 @@
+LINT += lint-cli
+TEST += test-cli
+DIST += dist-cli
+
+.PHONY: cli-binary cli-api
+# Builds the command as build/bin/rimeid.
+cli-binary:
+	@$(call NEED,cc:build-essential)
+	cargo build --locked --release -p rimeid-cli
+	mkdir -p build/bin
+	install $(or $(CARGO_TARGET_DIR),target)/release/rimeid build/bin/
+
+# Rewrites the listing of commands and flags.
+cli-api: cli-binary venv
+	$(PYTHON) cli/list_api.py build/bin/rimeid >cli/api.txt
+
+lint-cli: cli-binary venv
+	$(PYTHON) -m ruff check cli
+	$(PYTHON) -m ruff format --check cli
+	$(PYTHON) -m mypy --strict cli/list_api.py
+	$(PYTHON) cli/list_api.py build/bin/rimeid | diff --unified cli/api.txt -
+
+test-cli: cli-binary venv
+	@$(call NEED,faketime:faketime strace:strace unshare:util-linux mount:mount git:git)
+	$(PYTHON) -m pytest --quiet cli/tests
+
+dist-cli: cli-binary
+	mkdir -p dist/bin
+	install build/bin/rimeid dist/bin/

@@ -1,0 +1,19 @@
+import json
+import os
+import subprocess
+
+from command import ROOT
+
+
+def test_cargo_installs_the_last_commit(rimeid, tmp_path):
+    commit = subprocess.check_output(["git", "rev-parse", "HEAD"], cwd=ROOT, text=True).strip()
+    # Shared with the build, so that only this repository's crates are compiled again.
+    target = ROOT / os.environ.get("CARGO_TARGET_DIR", "target")
+    source = ["--git", ROOT.as_uri(), "--rev", commit, "rimeid-cli"]
+    places = ["--root", tmp_path / "installed", "--target-dir", target]
+    subprocess.run(["cargo", "install", "--locked", *source, *places], cwd=tmp_path, check=True)
+
+    installed = tmp_path / "installed/bin/rimeid"
+    made = subprocess.check_output([installed, "new", "--node=7"], env=rimeid.env)
+    shown = subprocess.check_output([installed, "inspect"], input=made, env=rimeid.env)
+    assert json.loads(shown)["node"] == 7

@@ -1,0 +1,53 @@
+"""What the command asks of the kernel, as strace sees it."""
+
+import re
+
+import pytest
+from command import clock, time_of
+
+SYNC = re.compile(r"(msync\(.*MS_SYNC|fsync\(|fdatasync\().*= 0")
+
+
+def trace(rimeid, *arguments, env=None):
+    log = rimeid.folder / "trace"
+    # Through `-E`, so that strace itself keeps the true clock.
+    variables = [f"-E{name}={value}" for name, value in (env or {}).items()]
+    result = rimeid(*arguments, under=["strace", "-f", "-o", log, *variables])
+    return result, log.read_text().splitlines()
+
+
+@pytest.mark.parametrize("kind", ["snowflake", "text", "hybrid", "uuid7", "uuid4"])
+def test_drawing_makes_no_system_call_for_each_id(rimeid, kind):
+    count = 200_000
+    result, calls = trace(rimeid, "new", "-n", count, "--kind", kind)
+    assert len(result.lines) == count
+    writes = sum("write(1," in call for call in calls)
+    assert 0 < writes < count / 50
+    assert len(calls) - writes < count / 200
+
+
+def order_of_events(calls):
+    """An S for each sync and a W for each write of IDs."""
+    return "".join("S" if SYNC.search(c) else "W" if "write(1," in c else "" for c in calls)
+
+
+def test_durable_syncs_before_it_prints(rimeid):
+    # Creating the file syncs too, which must not pass for this.
+    assert rimeid("new").status == 0
+    assert order_of_events(trace(rimeid, "new")[1]) == "W"
+    # The second run finds a horizon in memory, but can't know that it reached the disk.
+    for _ in range(2):
+        assert re.fullmatch("S+W", order_of_events(trace(rimeid, "new", "--durable")[1]))
+
+
+def test_durable_syncs_again_as_time_passes(rimeid):
+    assert rimeid("new").status == 0
+    result, calls = trace(rimeid, "new", "-n", 300_000, "--durable", env=clock("+0 x200"))
+    assert time_of(result.ids[-1]) - time_of(result.ids[0]) > 3000
+    assert re.match("S+W+S+W+S+W", order_of_events(calls))
+
+
+def test_a_failed_sync_prints_no_id(rimeid):
+    assert rimeid("new").status == 0
+    failing = ["strace", "-o/dev/null", "--inject=msync,fsync,fdatasync:error=EIO"]
+    rimeid("new", "--durable", under=failing).assert_fails(1, "STATE_UNAVAILABLE", "Input/output")
