@@ -5,6 +5,7 @@
 #[cfg(not(target_family = "wasm"))]
 mod doctor;
 mod kinds;
+mod settings;
 #[cfg(not(target_family = "wasm"))]
 mod transfer;
 
@@ -19,6 +20,7 @@ pub use {
 };
 
 pub use kinds::*;
+pub use settings::*;
 
 use crate::ErrorCode::InvalidArgument;
 pub use crate::calendar::Rfc3339;

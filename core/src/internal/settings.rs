@@ -1,0 +1,27 @@
+//! For a command with settings of its own, so that they are read as the generator's options are.
+
+use std::ops::RangeInclusive;
+
+use crate::ErrorCode::InvalidConfig;
+use crate::options::names;
+use crate::{Result, Value};
+
+/// Whether two names differ only in case and separators.
+pub fn same_name(a: &str, b: &str) -> bool {
+    names::same(a, b)
+}
+
+/// The known name that `typed` is most likely a slip for.
+pub fn closest_name(known: &[&'static str], typed: &str) -> Option<&'static str> {
+    names::closest(known, typed)
+}
+
+/// Reads the setting `name` as a whole number.
+pub fn integer_setting(value: &Value, name: &str, range: RangeInclusive<u64>) -> Result<u64> {
+    value.to_integer(name, range, InvalidConfig)
+}
+
+/// Reads the setting `name` as true or false.
+pub fn boolean_setting(value: &Value, name: &str) -> Result<bool> {
+    value.to_bool(name, InvalidConfig)
+}
