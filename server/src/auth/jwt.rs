@@ -1,0 +1,105 @@
+//! OAuth 2.0 access tokens.
+
+use std::sync::Arc;
+
+use jsonwebtoken::errors::ErrorKind;
+use jsonwebtoken::{Header, Validation};
+use moka::future::Cache;
+use moka::policy::EvictionPolicy;
+use serde_json::Value;
+
+use super::jwks::KeySet;
+use super::{Caller, Fingerprint, signatures};
+use crate::Failure;
+use crate::config::{Access, Jwt};
+use crate::quota::{Tier, Usage, WINDOWS};
+use crate::refusal::{Code, Refusal};
+
+/// How far the issuer's clock may be from ours.
+const LEEWAY_SECONDS: u64 = 5;
+const MAX_SUBJECTS: u64 = 100_000;
+
+pub struct Tokens {
+    access: &'static Access,
+    rules: &'static Jwt,
+    keys: KeySet,
+    usage: Cache<Fingerprint, Arc<Usage>>,
+}
+
+impl Tokens {
+    pub async fn start(access: &'static Access, rules: &'static Jwt) -> Result<Self, Failure> {
+        signatures::install();
+        let usage = Cache::builder().eviction_policy(EvictionPolicy::lru());
+        let usage = usage.max_capacity(MAX_SUBJECTS).time_to_idle(WINDOWS[2]).build();
+        Ok(Self { access, rules, keys: KeySet::start(rules).await?, usage })
+    }
+
+    pub async fn check(&self, token: &[u8]) -> Result<Arc<Caller>, Refusal> {
+        let header = jsonwebtoken::decode_header(token).map_err(|_| {
+            Refusal::new(Code::Unauthorized, "this is no known API key, and no JWT")
+        })?;
+        let claims = self.verify(token, &header).await?;
+        let subject = claims["sub"].as_str().filter(|subject| !subject.is_empty());
+        let subject = subject.ok_or_else(|| rejected("it has no sub"))?;
+        self.check_scope(&claims)?;
+        let fingerprint =
+            Fingerprint::of(&[self.rules.issuer.as_bytes(), b"sub", subject.as_bytes()]);
+        let tier = self.tier(&claims)?;
+        let usage = self.usage.get_with(fingerprint, async { Arc::default() }).await;
+        Ok(Arc::new(Caller { fingerprint, tier, usage }))
+    }
+
+    async fn verify(&self, token: &[u8], header: &Header) -> Result<Value, Refusal> {
+        let mut validation = Validation::new(header.alg);
+        validation.set_issuer(&[&self.rules.issuer]);
+        validation.set_audience(&[&self.rules.audience]);
+        validation.set_required_spec_claims(&["exp", "iss", "aud"]);
+        validation.validate_nbf = true;
+        validation.leeway = LEEWAY_SECONDS;
+
+        for key in self.keys.candidates(header).await {
+            let error = match jsonwebtoken::decode::<Value>(token, &key, &validation) {
+                Ok(token) => return Ok(token.claims),
+                Err(error) => error,
+            };
+            return Err(match error.kind() {
+                ErrorKind::InvalidSignature | ErrorKind::InvalidAlgorithm => continue,
+                ErrorKind::ExpiredSignature => rejected("it has expired"),
+                ErrorKind::ImmatureSignature => rejected("it is not valid yet"),
+                ErrorKind::InvalidIssuer => rejected("it is from another issuer"),
+                ErrorKind::InvalidAudience => rejected("it is for another audience"),
+                ErrorKind::MissingRequiredClaim(claim) => rejected(&format!("it has no {claim}")),
+                _ => rejected("it is malformed"),
+            });
+        }
+        Err(rejected("it is not signed by a key of the JWKS"))
+    }
+
+    fn check_scope(&self, claims: &Value) -> Result<(), Refusal> {
+        let Some(needed) = &self.rules.scope else { return Ok(()) };
+        // Issuers differ in the claim's name, and in whether it is text or a list.
+        let grants = |claim: &Value| match claim {
+            Value::String(scopes) => scopes.split(' ').any(|scope| scope == needed),
+            Value::Array(scopes) => scopes.iter().any(|scope| scope == needed),
+            _ => false,
+        };
+        if grants(&claims["scope"]) || grants(&claims["scp"]) {
+            return Ok(());
+        }
+        Err(Refusal::new(Code::Forbidden, format!("the token lacks the scope {needed}")))
+    }
+
+    fn tier(&self, claims: &Value) -> Result<Tier, Refusal> {
+        let Some(name) = self.rules.tier_claim.as_ref().and_then(|claim| claims.get(claim)) else {
+            return Ok(self.access.default_tier);
+        };
+        let tier = name.as_str().and_then(|name| self.access.tier(name));
+        tier.ok_or_else(|| {
+            Refusal::new(Code::Forbidden, "the token names a tier that is not known")
+        })
+    }
+}
+
+fn rejected(reason: &str) -> Refusal {
+    Refusal::new(Code::Unauthorized, format!("the token was rejected: {reason}"))
+}

@@ -1,0 +1,172 @@
+//! The settings for API keys, tokens and tiers. No message here shows any part of a key.
+
+use std::collections::BTreeMap;
+use std::net::IpAddr;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use axum::http::Uri;
+use rimeid::internal::{self, quoted};
+use serde_json::Value;
+
+use super::layers::{self, Layers};
+use super::{file, wrong};
+use crate::Failure;
+use crate::auth::Fingerprint;
+use crate::quota::Tier;
+
+const BUILT_IN_TIERS: [(&str, Tier); 3] = [
+    ("free", Tier([Some(100), Some(1_000), Some(100_000)])),
+    ("standard", Tier([Some(1_000), Some(10_000), Some(1_000_000)])),
+    ("enterprise", Tier([Some(10_000), None, None])),
+];
+const LIMIT_NAMES: [&str; 3] = ["per_second", "per_minute", "per_day"];
+/// Redis counts in Lua's floating point, which prints more digits than these with an exponent.
+const MAX_LIMIT: u64 = 10_000_000_000_000;
+
+pub struct Access {
+    pub keys: Vec<(Fingerprint, Tier)>,
+    pub jwt: Option<Jwt>,
+    pub default_tier: Tier,
+    tiers: BTreeMap<String, Tier>,
+}
+
+pub struct Jwt {
+    pub keys: KeySource,
+    pub refresh: Duration,
+    pub issuer: String,
+    pub audience: String,
+    pub scope: Option<String>,
+    pub tier_claim: Option<String>,
+}
+
+pub enum KeySource {
+    File(PathBuf),
+    Url(Uri),
+}
+
+impl Access {
+    pub fn read(layers: &Layers) -> Result<Self, Failure> {
+        let mut tiers: BTreeMap<_, _> =
+            BUILT_IN_TIERS.map(|(name, tier)| (name.into(), tier)).into();
+        for (name, limits) in layers.table("tiers")? {
+            tiers.insert(name.to_lowercase(), tier(name, &limits)?);
+        }
+        let mut access =
+            Self { keys: Vec::new(), jwt: jwt(layers)?, default_tier: Tier([None; 3]), tiers };
+        access.default_tier = access.known_tier(layers.text("default_tier")?, "default_tier")?;
+
+        for (index, entry) in layers.list("api_keys")?.into_iter().enumerate() {
+            access.add_key(entry, &format!("API key {}", index + 1))?;
+        }
+        if let Some(path) = layers.optional_text("api_keys_file")? {
+            let text = file::read_text(Path::new(path))
+                .map_err(|problem| wrong(format!("api_keys_file {path:?}: {problem}")))?;
+            for (index, line) in text.lines().map(internal::trim).enumerate() {
+                if !line.is_empty() && !line.starts_with('#') {
+                    access.add_key(line, &format!("the key at line {} of {path:?}", index + 1))?;
+                }
+            }
+        }
+        // A secret that failed to mount must not leave the server open.
+        if access.is_open() && layers.get("api_keys").or(layers.get("api_keys_file")).is_some() {
+            return Err(wrong("API keys are configured, but there are none: add one"));
+        }
+        Ok(access)
+    }
+
+    pub fn is_open(&self) -> bool {
+        self.keys.is_empty() && self.jwt.is_none()
+    }
+
+    pub fn tier(&self, name: &str) -> Option<Tier> {
+        self.tiers.get(&name.trim().to_lowercase()).copied()
+    }
+
+    fn known_tier(&self, name: &str, whose: &str) -> Result<Tier, Failure> {
+        self.tier(name).ok_or_else(|| {
+            let known: Vec<_> = self.tiers.keys().map(String::as_str).collect();
+            wrong(format!("{whose} names an unknown tier: use one of {}", known.join(", ")))
+        })
+    }
+
+    fn add_key(&mut self, entry: &str, which: &str) -> Result<(), Failure> {
+        let (key, tier) = match entry.rsplit_once(':') {
+            Some((key, tier)) => (key.trim(), self.known_tier(tier, which)?),
+            None => (entry, self.default_tier),
+        };
+        if key.is_empty() || !key.bytes().all(|c| c.is_ascii_graphic()) {
+            return Err(wrong(format!("{which} must be printable ASCII, with no spaces")));
+        }
+        let key = Fingerprint::of_api_key(key.as_bytes());
+        if self.keys.iter().any(|(other, _)| *other == key) {
+            return Err(wrong(format!("{which} is given twice")));
+        }
+        self.keys.push((key, tier));
+        Ok(())
+    }
+}
+
+/// Reads `100/1000/none`, or a table of [`LIMIT_NAMES`].
+fn tier(name: &str, limits: &Value) -> Result<Tier, Failure> {
+    let misshapen = || {
+        wrong(format!(
+            "the tier {} must be SECOND/MINUTE/DAY, such as 100/1000/none, or a table of {}",
+            quoted(name),
+            LIMIT_NAMES.join(", ")
+        ))
+    };
+    let mut values = [Value::Null, Value::Null, Value::Null];
+    match limits {
+        Value::String(text) => {
+            let parts: Vec<Value> = text.split('/').map(|part| part.trim().into()).collect();
+            values = parts.try_into().map_err(|_| misshapen())?;
+        }
+        Value::Object(table) => {
+            for (key, value) in table {
+                let index = LIMIT_NAMES.iter().position(|known| internal::same_name(known, key));
+                values[index.ok_or_else(misshapen)?] = value.clone();
+            }
+        }
+        _ => return Err(misshapen()),
+    }
+    let mut tier = Tier([None; 3]);
+    for ((limit, value), window) in tier.0.iter_mut().zip(&values).zip(LIMIT_NAMES) {
+        if !value.is_null() && !value.as_str().is_some_and(|text| text.eq_ignore_ascii_case("none"))
+        {
+            let name = format!("{window} of the tier {}", quoted(name));
+            *limit = Some(layers::integer(value, &name, 1..=MAX_LIMIT)?);
+        }
+    }
+    Ok(tier)
+}
+
+fn jwt(layers: &Layers) -> Result<Option<Jwt>, Failure> {
+    let text = |name| layers.optional_text(name).map(|text| text.map(str::to_owned));
+    let (scope, tier_claim) = (text("jwt_scope")?, text("jwt_tier_claim")?);
+    match (text("jwks")?, text("jwt_issuer")?, text("jwt_audience")?) {
+        (Some(jwks), Some(issuer), Some(audience)) => {
+            let refresh = layers.duration("jwks_refresh_ms", 100)?;
+            Ok(Some(Jwt { keys: key_source(&jwks)?, refresh, issuer, audience, scope, tier_claim }))
+        }
+        (None, None, None) if scope.is_none() && tier_claim.is_none() => Ok(None),
+        _ => Err(wrong("JWTs need all three of jwks, jwt_issuer and jwt_audience")),
+    }
+}
+
+fn key_source(jwks: &str) -> Result<KeySource, Failure> {
+    if !jwks.contains("://") {
+        return Ok(KeySource::File(jwks.into()));
+    }
+    let is_loopback = |host: &str| {
+        host == "localhost"
+            || host.trim_matches(['[', ']']).parse().is_ok_and(|ip: IpAddr| ip.is_loopback())
+    };
+    let is_safe = |url: &Uri| match url.scheme_str() {
+        Some("http") => url.host().is_some_and(is_loopback),
+        scheme => scheme == Some("https"),
+    };
+    let url = jwks.parse().ok().filter(is_safe);
+    url.map(KeySource::Url)
+        .ok_or_else(|| wrong("jwks must be a file, an https:// URL, or an http:// URL on loopback"))
+}

@@ -1,0 +1,111 @@
+//! Settings from a TOML or JSON file.
+
+use std::fmt;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use rimeid::internal::{self, quoted};
+use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
+use serde_json::Value;
+
+use super::catalogue::{self, ALIASES};
+use super::layers::Layer;
+
+const MAX_BYTES: u64 = 1 << 20;
+/// These are taken from the file's own folder, wherever the server is started.
+const PATHS: [&str; 5] = ["state_dir", "tls_cert", "tls_key", "api_keys_file", "jwks"];
+
+pub fn read(path: &Path) -> Result<Layer, String> {
+    let mut layer = Layer::new();
+    for (typed, value) in parse(&read_text(path)?)? {
+        let name = known_name(&typed)?;
+        let value = match value {
+            Value::Null => continue,
+            Value::String(text) if PATHS.contains(&name) && is_path(&text) => {
+                path.with_file_name("").join(text.trim()).to_string_lossy().into()
+            }
+            value => value,
+        };
+        if layer.insert(name, value).is_some() {
+            return Err(format!("{name} is given twice"));
+        }
+    }
+    Ok(layer)
+}
+
+/// Reads UTF-8 or UTF-16, with no byte order mark and with plain line ends.
+pub fn read_text(path: &Path) -> Result<String, String> {
+    let mut bytes = Vec::new();
+    let read = File::open(path).and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes));
+    if read.map_err(|error| error.to_string())? as u64 > MAX_BYTES {
+        return Err("it is larger than the limit of 1 MiB".into());
+    }
+    let utf16 = |unit_from: fn([u8; 2]) -> u16| {
+        let (pairs, []) = bytes.as_chunks() else { return None };
+        char::decode_utf16(pairs.iter().copied().map(unit_from)).collect::<Result<String, _>>().ok()
+    };
+    let text = match bytes[..] {
+        [0xff, 0xfe, ..] | [1..=255, 0, ..] => utf16(u16::from_le_bytes),
+        [0xfe, 0xff, ..] | [0, 1..=255, ..] => utf16(u16::from_be_bytes),
+        _ => String::from_utf8(bytes).ok(),
+    };
+    let text = text.ok_or("it is not UTF-8 or UTF-16 text: save it as UTF-8")?;
+    Ok(text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+fn is_path(text: &str) -> bool {
+    !text.trim().is_empty() && !text.contains("://")
+}
+
+fn known_name(typed: &str) -> Result<&'static str, String> {
+    let mut spellings = catalogue::names().map(|name| (name, name)).chain(ALIASES.iter().copied());
+    if let Some((_, name)) = spellings.find(|(spelling, _)| internal::same_name(spelling, typed)) {
+        return Ok(name);
+    }
+    let names: Vec<_> = catalogue::names().collect();
+    Err(match (internal::closest_name(&names, typed), rimeid::Options::new().set(typed, 0)) {
+        (Some(name), _) => format!("unknown option {}: did you mean \"{name}\"?", quoted(typed)),
+        // The core knows other libraries' names for its options.
+        (None, Err(error)) if error.to_string().contains("did you mean") => error.to_string(),
+        (None, _) => format!("unknown option {}: --help lists them", quoted(typed)),
+    })
+}
+
+fn parse(text: &str) -> Result<Vec<(String, Value)>, String> {
+    let Entries(entries) = if text.trim_start().starts_with('{') {
+        serde_json::from_str(text).map_err(|error| error.to_string())?
+    } else {
+        // The error's own text quotes the line, which may hold a key.
+        toml::from_str(text).map_err(|error| {
+            let offset = error.span().map_or(0, |span| span.start);
+            let line = 1 + text.bytes().take(offset).filter(|&c| c == b'\n').count();
+            format!("{} at line {line}", error.message())
+        })?
+    };
+    Ok(entries)
+}
+
+/// A map's entries as they come, since a JSON map would hide a repeated key.
+struct Entries(Vec<(String, Value)>);
+
+impl<'de> Deserialize<'de> for Entries {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_map(Entries(Vec::new()))
+    }
+}
+
+impl<'de> Visitor<'de> for Entries {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("keys and values")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Self, A::Error> {
+        while let Some(entry) = map.next_entry()? {
+            self.0.push(entry);
+        }
+        Ok(self)
+    }
+}

@@ -1,0 +1,111 @@
+//! Serving one connection, in HTTP/1.1 or HTTP/2.
+
+use std::convert::Infallible;
+use std::pin::pin;
+use std::sync::Arc;
+
+use axum::body::Body;
+use axum::http::{Request, Version};
+use hyper::body::Incoming;
+use hyper::service::service_fn;
+use hyper_util::rt::{TokioExecutor, TokioIo};
+use hyper_util::server::conn::auto::Builder;
+use tokio::io::{AsyncRead, AsyncWrite};
+use tokio::net::TcpStream;
+use tokio::sync::watch;
+use tokio_rustls::TlsAcceptor;
+
+use super::activity::{Activity, Verdict, Watchdog};
+use super::socket::Socket;
+use super::tls;
+use crate::Failure;
+use crate::config::{Config, MAX_HEAD_BYTES};
+use crate::front::Front;
+
+const MAX_STREAMS: u32 = 128;
+/// What a stream may have waiting for its reader.
+const SEND_BUFFER_BYTES: usize = 32 * 1024;
+const RECEIVE_WINDOW_BYTES: u32 = 64 * 1024;
+
+pub struct Connections {
+    config: &'static Config,
+    front: &'static Front,
+    protocols: Builder<TokioExecutor>,
+    tls: Option<TlsAcceptor>,
+}
+
+impl Connections {
+    pub fn new(config: &'static Config, front: &'static Front) -> Result<Self, Failure> {
+        let mut protocols = Builder::new(TokioExecutor::new());
+        // The watchdog has the time-outs: hyper's can't tell a slow head from an idle connection.
+        protocols.http1().max_buf_size(MAX_HEAD_BYTES).header_read_timeout(None);
+        protocols
+            .http2()
+            .max_header_list_size(MAX_HEAD_BYTES as u32)
+            .max_concurrent_streams(MAX_STREAMS)
+            .max_send_buf_size(SEND_BUFFER_BYTES)
+            .initial_stream_window_size(RECEIVE_WINDOW_BYTES)
+            .initial_connection_window_size(RECEIVE_WINDOW_BYTES);
+        Ok(Self {
+            config,
+            front,
+            protocols,
+            tls: config.tls.as_ref().map(tls::acceptor).transpose()?,
+        })
+    }
+
+    pub async fn serve(&self, stream: TcpStream, stop: watch::Receiver<()>) {
+        // Without it a reply is only slower.
+        let _ = stream.set_nodelay(true);
+        let Some(tls) = &self.tls else { return self.speak(stream, stop).await };
+        // Boxed, so that a plain connection does not carry the room for it.
+        Box::pin(async {
+            if let Ok(Ok(secured)) =
+                tokio::time::timeout(self.config.read_timeout, tls.accept(stream)).await
+            {
+                self.speak(secured, stop).await;
+            }
+        })
+        .await;
+    }
+
+    async fn speak(
+        &self,
+        stream: impl AsyncRead + AsyncWrite + Unpin + Send + 'static,
+        mut stop: watch::Receiver<()>,
+    ) {
+        let (front, activity) = (self.front, Arc::<Activity>::default());
+        let socket = TokioIo::new(Socket::new(stream, activity.clone()));
+        let answer = service_fn(|request: Request<Incoming>| {
+            let activity = activity.clone();
+            async move {
+                if request.version() == Version::HTTP_2 {
+                    activity.note_multiplexed();
+                }
+                let _busy = activity.busy();
+                Ok::<_, Infallible>(front.answer(request.map(Body::new), &activity).await)
+            }
+        });
+        let mut connection = pin!(self.protocols.serve_connection(socket, answer));
+        let mut watchdog = Watchdog::default();
+        let period = Watchdog::period(self.config);
+        let mut is_closing = false;
+        loop {
+            let verdict = tokio::select! {
+                biased;
+                // An error here is the caller's, and hyper has answered it where it could.
+                _ = &mut connection => return,
+                () = tokio::time::sleep(period) => watchdog.check(&activity, self.config),
+                _ = stop.changed(), if !is_closing => Verdict::Idle,
+            };
+            match verdict {
+                Verdict::Stalled => return,
+                Verdict::Idle if !is_closing => {
+                    is_closing = true;
+                    connection.as_mut().graceful_shutdown();
+                }
+                Verdict::Idle | Verdict::Fine => {}
+            }
+        }
+    }
+}
