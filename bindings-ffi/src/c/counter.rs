@@ -1,0 +1,46 @@
+//! Counters.
+
+use std::mem::MaybeUninit;
+
+use rimeid::Counter;
+
+use super::error::{call, rimeid_code, rimeid_error};
+use super::memory::{create, required};
+use super::options::rimeid_options;
+
+/// Counts 1, 2, 3. Threads can share one.
+pub struct rimeid_counter(pub Counter);
+
+/// Builds a counter. `options` may be NULL, or set start, name and state_dir. With a name it is
+/// shared by the host's processes and survives restarts. Free it with rimeid_counter_free.
+#[unsafe(no_mangle)]
+pub extern "C" fn rimeid_counter_new(
+    options: Option<&rimeid_options>,
+    counter: Option<&mut MaybeUninit<Option<Box<rimeid_counter>>>>,
+    error: Option<&mut MaybeUninit<Box<rimeid_error>>>,
+) -> rimeid_code {
+    call(error, || {
+        create(counter, "counter", || {
+            options.unwrap_or(&rimeid_options::default()).0.counter().map(rimeid_counter)
+        })
+    })
+}
+
+/// The next number. After 2^63 - 1 it is RIMEID_TIME_EXHAUSTED.
+#[unsafe(no_mangle)]
+pub extern "C" fn rimeid_counter_next_id(
+    counter: Option<&rimeid_counter>,
+    id: Option<&mut MaybeUninit<u64>>,
+    error: Option<&mut MaybeUninit<Box<rimeid_error>>>,
+) -> rimeid_code {
+    call(error, || {
+        required(id, "id")?.write(required(counter, "counter")?.0.next_id()?);
+        Ok(())
+    })
+}
+
+/// Frees a counter, which no thread may be using. NULL is ignored.
+#[unsafe(no_mangle)]
+pub extern "C" fn rimeid_counter_free(counter: Option<Box<rimeid_counter>>) {
+    call(None, || required(counter, "counter").map(drop));
+}

@@ -1,0 +1,17 @@
+//! The generator and layout that the environment configures, with their warnings heard.
+
+use rimeid::{Generator, Layout, Result, internal};
+
+use crate::logging;
+
+#[inline]
+pub fn generator() -> Result<&'static Generator> {
+    logging::start();
+    internal::default_generator()
+}
+
+#[inline]
+pub fn layout() -> Result<Layout> {
+    logging::start();
+    internal::default_layout()
+}

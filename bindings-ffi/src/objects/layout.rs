@@ -1,0 +1,89 @@
+//! Snowflake layouts.
+
+use rimeid::{Id, internal};
+
+use super::address_of;
+use super::error::Result;
+use super::parts::Parts;
+use super::setting::Setting;
+use crate::c::layout::rimeid_layout;
+use crate::settings::Settings;
+
+#[derive(uniffi::Object)]
+pub struct Layout(rimeid_layout);
+
+#[derive(uniffi::Record)]
+pub struct LayoutInfo {
+    name: String,
+    time_bits: i32,
+    node_bits: i32,
+    sequence_bits: i32,
+    datacenter_bits: i32,
+    max_node: i64,
+    max_sequence: i64,
+    tick_ms: i64,
+    sequence_above_node: bool,
+    epoch_ms: i64,
+    ends_at_ms: i64,
+}
+
+#[derive(uniffi::Record)]
+pub struct Bounds {
+    low: i64,
+    high: i64,
+}
+
+impl From<rimeid::Layout> for Layout {
+    fn from(layout: rimeid::Layout) -> Self {
+        Self(rimeid_layout(layout))
+    }
+}
+
+impl Layout {
+    pub fn core(&self) -> rimeid::Layout {
+        self.0.0
+    }
+}
+
+#[uniffi::export]
+impl Layout {
+    #[uniffi::constructor]
+    fn new(preset: String, fields: Vec<Setting>) -> Result<Self> {
+        Ok(Settings::from(fields).layout(preset.into())?.into())
+    }
+
+    fn address(&self) -> i64 {
+        address_of(&self.0)
+    }
+
+    fn describe(&self) -> LayoutInfo {
+        let layout = self.core();
+        LayoutInfo {
+            name: layout.name().into(),
+            time_bits: layout.time_bits() as i32,
+            node_bits: layout.node_bits() as i32,
+            sequence_bits: layout.sequence_bits() as i32,
+            datacenter_bits: layout.datacenter_bits() as i32,
+            max_node: layout.max_node().into(),
+            max_sequence: layout.max_sequence().into(),
+            tick_ms: layout.tick_ms().into(),
+            sequence_above_node: layout.sequence_above_node(),
+            epoch_ms: layout.epoch_ms(),
+            ends_at_ms: layout.ends_at_ms(),
+        }
+    }
+
+    fn parse(&self, id: i64) -> Result<Parts> {
+        Ok(self.core().parse(Id::from_i64(id))?.into())
+    }
+
+    fn compose(&self, timestamp_ms: i64, node: i64, sequence: i64) -> Result<i64> {
+        let (time, node, sequence) = (timestamp_ms.into(), node.into(), sequence.into());
+        Ok(internal::compose(&self.core(), &time, &node, &sequence)?.as_i64())
+    }
+
+    fn bounds(&self, start_ms: i64, end_ms: i64) -> Result<Bounds> {
+        let bounds = self.core().bounds(start_ms, end_ms)?;
+        Ok(Bounds { low: bounds.start().as_i64(), high: bounds.end().as_i64() })
+    }
+}

@@ -1,0 +1,54 @@
+LINT += lint-header
+TEST += test-c
+DIST += dist-c
+
+FFI_VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+FFI_LIBRARY := target/release/librimeid_ffi
+FFI_PKG_CONFIG := PKG_CONFIG_PATH=$(CURDIR)/dist/c/lib/pkgconfig
+CODEGEN_CRATE := --manifest-path bindings-ffi/codegen/Cargo.toml
+CODEGEN := target/codegen/debug/rimeid-codegen
+.PHONY: codegen header FORCE
+
+# clippy stands in for rustc, so that the tool's dependencies are not built again to lint it.
+codegen:
+	RUSTC_WORKSPACE_WRAPPER=clippy-driver CLIPPY_ARGS=-Dwarnings \
+	  cargo build --locked $(CODEGEN_CRATE) --target-dir target/codegen
+
+header: codegen
+	$(CODEGEN) header > bindings-ffi/include/rimeid.h
+
+lint-header: codegen
+	cargo fmt $(CODEGEN_CRATE) --check
+	@$(CODEGEN) header | diff -u bindings-ffi/include/rimeid.h - \
+	  || { echo "bindings-ffi/include/rimeid.h is stale: run make header" >&2; exit 1; }
+
+# cargo knows whether there is work to do, and leaves the file's date alone if not.
+$(FFI_LIBRARY).so: FORCE
+	@$(call NEED,cc:build-essential pkg-config:pkgconf)
+	cargo build --locked --release -p rimeid-ffi
+
+dist-c: $(FFI_LIBRARY).so
+	install -CDm644 bindings-ffi/include/rimeid.h dist/c/include/rimeid.h
+	install -CDm755 $(FFI_LIBRARY).so dist/c/lib/librimeid.so
+	install -CDm644 $(FFI_LIBRARY).a dist/c/lib/librimeid.a
+	mkdir -p dist/c/lib/pkgconfig
+	for name in rimeid rimeid-static; do \
+	  sed 's/@VERSION@/$(FFI_VERSION)/' bindings-ffi/pkgconfig/$$name.pc.in > dist/c/lib/pkgconfig/$$name.pc; \
+	done
+
+C_WARNINGS := -Wall -Wextra -Wpedantic -Werror
+C_TESTS = $(FFI_PKG_CONFIG) && export PKG_CONFIG_PATH && \
+  cc -std=c11 -D_GNU_SOURCE -g -O1 -pthread $(C_WARNINGS) bindings-ffi/c-tests/*.c \
+  $$(pkg-config --cflags --libs $(1) jansson) -Wl,-rpath,$(CURDIR)/dist/c/lib
+
+# The static library runs at full speed, where races show, and the shared one under valgrind.
+test-c: dist-c
+	@$(call NEED,valgrind:valgrind faketime:faketime c++:g++ /usr/include/jansson.h:libjansson-dev)
+	cc -std=c99 $(C_WARNINGS) -fsyntax-only dist/c/include/rimeid.h
+	c++ -std=c++11 $(C_WARNINGS) -fsyntax-only -x c++ dist/c/include/rimeid.h
+	rm -rf build/c-tests && mkdir -p build/c-tests/{static,shared}-state
+	$(call C_TESTS,rimeid-static) -o build/c-tests/static
+	$(call C_TESTS,rimeid) -o build/c-tests/shared
+	RIMEID_STATE_DIR=$(CURDIR)/build/c-tests/static-state build/c-tests/static
+	RIMEID_STATE_DIR=$(CURDIR)/build/c-tests/shared-state \
+	  valgrind --quiet --fair-sched=yes --error-exitcode=1 --leak-check=full build/c-tests/shared
