@@ -1,0 +1,101 @@
+//go:build cgo
+
+package rimeid_test
+
+import (
+	"slices"
+	"testing"
+	"time"
+
+	"rimeid"
+)
+
+var sentinels = []rimeid.Code{
+	rimeid.ErrInvalidConfig, rimeid.ErrInvalidID, rimeid.ErrInvalidArgument,
+	rimeid.ErrClockRegression, rimeid.ErrSequenceExhausted, rimeid.ErrTimeExhausted,
+	rimeid.ErrStateUnavailable, rimeid.ErrLeaseLost, rimeid.ErrNodesExhausted,
+	rimeid.ErrCoordinatorUnavailable, rimeid.ErrClosed,
+}
+
+var encodings = []rimeid.Encoding{rimeid.Decimal, rimeid.Base32, rimeid.Base62, rimeid.Hex, rimeid.Base62LowerFirst}
+
+var snowflakeSections = sections{
+	"layouts": func(t *testing.T, r row) {
+		info := must(r.layout()).Info()
+		same(t, info, rimeid.LayoutInfo{
+			Name:              info.Name,
+			TimeBits:          r.number("time_bits"),
+			NodeBits:          r.number("node_bits"),
+			SequenceBits:      r.number("sequence_bits"),
+			DatacenterBits:    r.number("datacenter_bits"),
+			SequenceAboveNode: r.flag("sequence_above_node"),
+			MaxNode:           1<<r.number("node_bits") - 1,
+			MaxSequence:       1<<r.number("sequence_bits") - 1,
+			Tick:              time.Duration(r.number("tick_ms")) * time.Millisecond,
+			Epoch:             r.time("epoch_ms"),
+			EndsAt:            r.time("ends_at_ms"),
+		})
+	},
+	"bad_layouts": func(t *testing.T, r row) { r.refused(t, errorOf(r.layout())) },
+	"ids": func(t *testing.T, r row) {
+		layout := must(r.layout())
+		parts := must(layout.Parse(must(rimeid.ParseID(r.text("id")))))
+		same(t, parts, rimeid.Parts{
+			ID:         r.id("id"),
+			Timestamp:  r.time("timestamp_ms"),
+			Node:       r.number("node"),
+			Datacenter: r.number("datacenter"),
+			Worker:     r.number("worker"),
+			Sequence:   r.number("sequence"),
+		})
+		same(t, parts.ID.String(), r.text("id"))
+		same(t, must(layout.Compose(parts.Timestamp, parts.Node, parts.Sequence)), parts.ID)
+	},
+	"pasted_ids": func(t *testing.T, r row) { same(t, must(rimeid.ParseID(r.text("text"))), r.id("id")) },
+	"bad_ids": func(t *testing.T, r row) {
+		id, err := rimeid.ParseID(r.text("text"))
+		if err == nil {
+			_, err = must(r.layout()).Parse(id)
+		}
+		r.refused(t, err)
+	},
+	"validity": func(t *testing.T, r row) {
+		id, err := rimeid.ParseID(r.text("text"))
+		same(t, err == nil && must(r.layout()).IsValid(id), r.flag("valid"))
+		same(t, err == nil && must(r.layout()).IsValidRelaxed(id), r.flag("valid_relaxed"))
+	},
+	"bad_compositions": func(t *testing.T, r row) {
+		r.refused(t, errorOf(must(r.layout()).Compose(r.time("time_ms"), r.number("node"), r.number("sequence"))))
+	},
+	"bounds": func(t *testing.T, r row) {
+		low, high, err := must(r.layout()).Bounds(r.time("start_ms"), r.time("end_ms"))
+		same(t, must(low, err), r.id("low"))
+		same(t, high, r.id("high"))
+	},
+	"bad_bounds": func(t *testing.T, r row) {
+		_, _, err := must(r.layout()).Bounds(r.time("start_ms"), r.time("end_ms"))
+		r.refused(t, err)
+	},
+	"encodings": func(t *testing.T, r row) {
+		encoding := rimeid.Encoding(r.text("encoding"))
+		same(t, slices.Contains(encodings, encoding), true)
+		same(t, must(rimeid.Encode(r.id("id"), encoding)), r.text("text"))
+		same(t, must(rimeid.Decode(r.text("text"), encoding)), r.id("id"))
+	},
+	"lenient_decodings": func(t *testing.T, r row) {
+		same(t, must(rimeid.Decode(r.text("text"), rimeid.Encoding(r.text("encoding")))), r.id("id"))
+	},
+	"bad_decodings": func(t *testing.T, r row) {
+		r.refused(t, errorOf(rimeid.Decode(r.text("text"), rimeid.Encoding(r.text("encoding")))))
+	},
+	"error_codes": func(t *testing.T, r row) {
+		same(t, slices.Contains(sentinels, rimeid.Code(r.text("code"))), true)
+	},
+	"options": func(t *testing.T, r row) {
+		g := generator(t, r.options("options")...)
+		same(t, must(g.Parse(must(g.NextID()))).Node, r.number("node"))
+		same(t, g.Layout().Info().Epoch, r.time("epoch_ms"))
+		same(t, g.Status().Scope, rimeid.Scope(r.text("scope")))
+	},
+	"bad_options": func(t *testing.T, r row) { r.refused(t, errorOf(rimeid.NewGenerator(r.options("options")...))) },
+}

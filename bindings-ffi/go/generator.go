@@ -1,0 +1,116 @@
+package rimeid
+
+// #include "calls.h"
+import "C"
+
+import (
+	"iter"
+	"runtime"
+	"unsafe"
+)
+
+// A Generator makes unique, rising IDs. Share one, or build as many as you like: the state belongs
+// to the layout and node, not to the object.
+type Generator struct {
+	handle  *handle[*C.rimeid_generator]
+	layout  *Layout
+	waiting waitingRoom
+}
+
+// NewGenerator builds a generator. An option that is not given comes from its RIMEID_* variable,
+// or has its default.
+func NewGenerator(options ...Option) (*Generator, error) {
+	h, err := build(options,
+		func(all *C.rimeid_options, out **C.rimeid_generator, e errorOut) C.rimeid_code {
+			return C.rimeid_generator_new(all, out, e)
+		},
+		// Freeing a lease waits for the network, which must not hold up other cleanups.
+		func(pointer *C.rimeid_generator) { go func() { C.rimeid_generator_free(pointer) }() })
+	if err != nil {
+		return nil, err
+	}
+	layout, err := newLayout(nil, func(_ *C.rimeid_options, out **C.rimeid_layout, e errorOut) C.rimeid_code {
+		defer runtime.KeepAlive(h)
+		return C.rimeid_generator_layout(h.get(), out, e)
+	})
+	if err != nil {
+		return nil, err
+	}
+	return &Generator{h, layout, newWaitingRoom()}, nil
+}
+
+// NextID returns the next ID. It sleeps if the tick is full, or if the clock is behind and the
+// policy is to wait.
+func (g *Generator) NextID() (ID, error) {
+	out := C.next_id_instantly(g.handle.get())
+	runtime.KeepAlive(g.handle)
+	if out.taken {
+		return ID(out.id), nil
+	}
+	var id [1]ID
+	err := g.Fill(id[:])
+	return id[0], err
+}
+
+// NextIDString returns the next ID in decimal.
+func (g *Generator) NextIDString() (string, error) {
+	id, err := g.NextID()
+	if err != nil {
+		return "", err
+	}
+	return id.String(), nil
+}
+
+// TryNextID never waits. Where NextID would, it fails with [ErrSequenceExhausted] or
+// [ErrClockRegression], and the [Error] says when to retry.
+func (g *Generator) TryNextID() (ID, error) {
+	out := C.try_next_id(g.handle.get())
+	runtime.KeepAlive(g.handle)
+	return ID(out.id), takeError(out.error)
+}
+
+// NextIDs returns count rising IDs, at most 10,000,000.
+func (g *Generator) NextIDs(count int) ([]ID, error) { return batch(count, g.Fill) }
+
+// Fill writes rising IDs to all of ids. After an error it may be partly written.
+func (g *Generator) Fill(ids []ID) error {
+	start := (*C.uint64_t)(unsafe.Pointer(unsafe.SliceData(ids)))
+	return g.waiting.run(func() error {
+		return call(g.handle, func(e errorOut) C.rimeid_code {
+			return C.rimeid_generator_fill(g.handle.get(), start, C.size_t(len(ids)), e)
+		})
+	})
+}
+
+// IDs yields IDs, each drawn when it is asked for. It ends only after yielding an error.
+func (g *Generator) IDs() iter.Seq2[ID, error] { return endless(g.NextID) }
+
+// Parse splits an ID of the generator's layout into its fields.
+func (g *Generator) Parse(id ID) (Parts, error) { return g.layout.Parse(id) }
+
+// Layout returns the layout of the IDs.
+func (g *Generator) Layout() *Layout { return g.layout }
+
+// Node returns the node that the IDs carry. A leased one can change.
+func (g *Generator) Node() int {
+	node, _ := result(g.handle, func(out *C.uint32_t, e errorOut) C.rimeid_code {
+		return C.rimeid_generator_node(g.handle.get(), out, e)
+	})
+	return int(node)
+}
+
+// Status returns the scope, health and counts, as they are now.
+func (g *Generator) Status() Status[ID] {
+	status, _ := result(g.handle, func(out *C.rimeid_status, e errorOut) C.rimeid_code {
+		return C.rimeid_generator_status(g.handle.get(), out, C.sizeof_rimeid_status, e)
+	})
+	return goStatus(status, ID(status.last_id))
+}
+
+// Close makes every later draw, and any that is waiting, fail with [ErrClosed], and gives up the
+// generator's lease. It is safe while others draw, and more than once. It always returns nil.
+func (g *Generator) Close() error {
+	C.rimeid_generator_close(g.handle.get())
+	runtime.KeepAlive(g.handle)
+	return nil
+}

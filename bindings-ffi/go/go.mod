@@ -1,0 +1,3 @@
+module rimeid
+
+go 1.24

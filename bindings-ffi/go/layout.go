@@ -1,0 +1,129 @@
+package rimeid
+
+// #include "calls.h"
+import "C"
+
+import (
+	"runtime"
+	"time"
+)
+
+// A Layout is the widths, order, tick and epoch of an ID's fields. It never changes.
+type Layout struct {
+	handle *handle[*C.rimeid_layout]
+	info   LayoutInfo
+}
+
+// LayoutInfo describes a [Layout].
+type LayoutInfo struct {
+	// Name is that of the preset with these fields, or "custom".
+	Name         string
+	TimeBits     int
+	NodeBits     int
+	SequenceBits int
+	// DatacenterBits is how many of the node's top bits are the datacenter.
+	DatacenterBits    int
+	SequenceAboveNode bool
+	MaxNode           int
+	MaxSequence       int
+	Tick              time.Duration
+	Epoch             time.Time
+	// EndsAt is the first moment that the layout can't hold.
+	EndsAt time.Time
+}
+
+// NewLayout builds a layout from a preset, such as "default" or "twitter", changed by any of
+// [WithTimeBits], [WithNodeBits], [WithSequenceBits], [WithDatacenterBits], [WithTick], [WithEpoch]
+// and [WithSequenceAboveNode].
+func NewLayout(preset string, fields ...Option) (*Layout, error) {
+	return newLayout(fields, func(all *C.rimeid_options, out **C.rimeid_layout, e errorOut) C.rimeid_code {
+		return C.rimeid_layout_new(terminated(preset), all, out, e)
+	})
+}
+
+func newLayout(fields []Option, create func(*C.rimeid_options, **C.rimeid_layout, errorOut) C.rimeid_code) (*Layout, error) {
+	h, err := build(fields, create, func(pointer *C.rimeid_layout) { C.rimeid_layout_free(pointer) })
+	if err != nil {
+		return nil, err
+	}
+	info, err := result(h, func(out *C.rimeid_layout_info, e errorOut) C.rimeid_code {
+		return C.rimeid_layout_describe(h.get(), out, C.sizeof_rimeid_layout_info, e)
+	})
+	if err != nil {
+		return nil, err
+	}
+	return &Layout{h, LayoutInfo{
+		Name:              goString(info.name[:]),
+		TimeBits:          int(info.time_bits),
+		NodeBits:          int(info.node_bits),
+		SequenceBits:      int(info.sequence_bits),
+		DatacenterBits:    int(info.datacenter_bits),
+		SequenceAboveNode: bool(info.sequence_above_node),
+		MaxNode:           int(info.max_node),
+		MaxSequence:       int(info.max_sequence),
+		Tick:              time.Duration(info.tick_ms) * time.Millisecond,
+		Epoch:             goTime(info.epoch_ms),
+		EndsAt:            goTime(info.ends_at_ms),
+	}}, nil
+}
+
+func (l *Layout) pointer() *C.rimeid_layout {
+	if l == nil {
+		return nil
+	}
+	return l.handle.get()
+}
+
+// Info returns the layout's fields.
+func (l *Layout) Info() LayoutInfo { return l.info }
+
+// Parse splits an ID into its fields. For text, call [ParseID] first.
+func (l *Layout) Parse(id ID) (Parts, error) {
+	out := C.parse_by_layout(l.pointer(), C.uint64_t(id))
+	runtime.KeepAlive(l)
+	return goParts(out)
+}
+
+func goParts(out C.parts_result) (Parts, error) {
+	if out.error != nil {
+		return Parts{}, takeError(out.error)
+	}
+	return Parts{
+		ID:         ID(out.parts.id),
+		Timestamp:  goTime(out.parts.timestamp_ms),
+		Node:       int(out.parts.node),
+		Datacenter: int(out.parts.datacenter),
+		Worker:     int(out.parts.worker),
+		Sequence:   int(out.parts.sequence),
+	}, nil
+}
+
+// IsValid reports whether the ID fits the layout and is dated at most a second ahead of the clock.
+func (l *Layout) IsValid(id ID) bool {
+	defer runtime.KeepAlive(l)
+	return bool(C.rimeid_layout_is_valid(l.pointer(), C.uint64_t(id)))
+}
+
+// IsValidRelaxed reports whether the ID fits the layout, whatever its date.
+func (l *Layout) IsValidRelaxed(id ID) bool {
+	defer runtime.KeepAlive(l)
+	return bool(C.rimeid_layout_is_valid_relaxed(l.pointer(), C.uint64_t(id)))
+}
+
+// Compose returns the ID with these fields. Nothing makes it unique: it is for queries, tests and
+// backfills.
+func (l *Layout) Compose(moment time.Time, node, sequence int) (ID, error) {
+	id, err := result(l, func(out *C.uint64_t, e errorOut) C.rimeid_code {
+		return C.rimeid_layout_compose(l.pointer(), unixMs(moment), C.int64_t(node), C.int64_t(sequence), out, e)
+	})
+	return ID(id), err
+}
+
+// Bounds returns the lowest and highest ID of a time span, for a SQL BETWEEN. Both ends are
+// inclusive.
+func (l *Layout) Bounds(start, end time.Time) (low, high ID, err error) {
+	ends, err := result(l, func(out *[2]C.uint64_t, e errorOut) C.rimeid_code {
+		return C.rimeid_layout_bounds(l.pointer(), unixMs(start), unixMs(end), &out[0], &out[1], e)
+	})
+	return ID(ends[0]), ID(ends[1]), err
+}
