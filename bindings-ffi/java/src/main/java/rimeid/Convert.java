@@ -1,0 +1,47 @@
+package rimeid;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.math.BigDecimal;
+import java.time.Duration;
+import java.time.Instant;
+
+/** Java's values, as the native library takes them. */
+final class Convert {
+  private Convert() {}
+
+  /** Saturates, so that {@link Instant#MIN} and {@link Instant#MAX} serve as open ends. */
+  static long unixMs(Instant time) {
+    try {
+      return time.toEpochMilli();
+    } catch (ArithmeticException overflow) {
+      return time.isBefore(Instant.EPOCH) ? Long.MIN_VALUE : Long.MAX_VALUE;
+    }
+  }
+
+  static long wholeMs(Duration duration) {
+    try {
+      return duration.toMillis();
+    } catch (ArithmeticException overflow) {
+      return duration.isNegative() ? Long.MIN_VALUE : Long.MAX_VALUE;
+    }
+  }
+
+  /** Keeps a fraction of a millisecond, so that it is refused and not silently dropped. */
+  static String exactMs(Duration duration) {
+    BigDecimal whole = BigDecimal.valueOf(duration.getSeconds()).movePointRight(3);
+    return whole
+        .add(BigDecimal.valueOf(duration.getNano(), 6))
+        .stripTrailingZeros()
+        .toPlainString();
+  }
+
+  static String wellFormedOrNull(String text) {
+    return text == null ? null : wellFormed(text);
+  }
+
+  /** Turns a lone surrogate, on which uniffi would throw a checked exception, into "?". */
+  static String wellFormed(String text) {
+    return new String(text.getBytes(UTF_8), UTF_8);
+  }
+}

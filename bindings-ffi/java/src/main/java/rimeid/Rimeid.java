@@ -1,0 +1,205 @@
+package rimeid;
+
+import java.util.UUID;
+import rimeid.internal.RimeidKt;
+import rimeid.internal.Wide;
+
+/** What needs no object: IDs as the {@code RIMEID_*} variables configure them, UUIDs, and text. */
+public final class Rimeid {
+  /** Made at first use. A race makes two equal ones. */
+  private static Layout defaultLayout;
+
+  private Rimeid() {}
+
+  /**
+   * Draws an ID from the default generator, which is built at the first call.
+   *
+   * @return the ID
+   * @throws RimeidException as {@link Generator.Builder#build()} and {@link Generator#nextId()} do
+   */
+  public static long nextId() {
+    long id = Library.DIRECT.nextIdInstantly(DirectCalls.DEFAULT_GENERATOR);
+    return id != 0 ? id : Library.call(RimeidKt::nextId);
+  }
+
+  /**
+   * Draws an ID as {@link #nextId()} does.
+   *
+   * @return the ID in unsigned decimal
+   */
+  public static String nextIdString() {
+    return encode(nextId());
+  }
+
+  /**
+   * Splits an ID in the layout of {@link #nextId()}. For any other, use {@link Layout#parse(long)}.
+   *
+   * @param id the ID
+   * @return its fields
+   * @throws RimeidException if it has more bits than the layout, or a variable is bad
+   */
+  public static Parts parse(long id) {
+    return defaultLayout().parse(id);
+  }
+
+  static Layout defaultLayout() {
+    Layout layout = defaultLayout;
+    if (layout == null) {
+      layout = new Layout(Library.call(RimeidKt::defaultLayout));
+      defaultLayout = layout;
+    }
+    return layout;
+  }
+
+  /**
+   * Splits an ID in the layout of {@link #nextId()}, ignoring white space around it.
+   *
+   * @param id the ID in decimal
+   * @return its fields
+   * @throws RimeidException if it is not a whole number that fits the layout, or a variable is bad
+   */
+  public static Parts parse(String id) {
+    return parse(decode(id));
+  }
+
+  /**
+   * Writes an ID as every other language does, and as JSON needs it.
+   *
+   * @param id the ID
+   * @return the ID in unsigned decimal
+   */
+  public static String encode(long id) {
+    return Long.toUnsignedString(id);
+  }
+
+  /**
+   * Writes an ID.
+   *
+   * @param id the ID
+   * @param encoding how to write it
+   * @return the text
+   */
+  public static String encode(long id, Encoding encoding) {
+    return encoding.encode(id);
+  }
+
+  /**
+   * Reads an ID, ignoring white space around it.
+   *
+   * @param text the ID in unsigned decimal
+   * @return the ID
+   * @throws RimeidException.InvalidId if it is not a whole number of at most 64 bits
+   */
+  public static long decode(String text) {
+    return decode(text, Encoding.DECIMAL);
+  }
+
+  /**
+   * Reads an ID. Padding is optional, and white space around it is ignored.
+   *
+   * @param text the text
+   * @param encoding how it was written
+   * @return the ID
+   * @throws RimeidException.InvalidId for a foreign character, or a value past 64 bits
+   */
+  public static long decode(String text, Encoding encoding) {
+    return encoding.decode(text);
+  }
+
+  /**
+   * Makes a UUID that starts with the time. They rise strictly within a process.
+   *
+   * @return the UUID
+   * @throws RimeidException if there is no secure randomness, or the clock is not set
+   */
+  public static UUID uuid7() {
+    long[] id = new long[2];
+    return Library.DIRECT.uuid(7, id)
+        ? new UUID(id[0], id[1])
+        : uuid(Library.call(RimeidKt::uuid7));
+  }
+
+  /**
+   * Makes a UUID of 122 random bits.
+   *
+   * @return the UUID
+   * @throws RimeidException.StateUnavailable if there is no secure randomness
+   */
+  public static UUID uuid4() {
+    long[] id = new long[2];
+    return Library.DIRECT.uuid(4, id)
+        ? new UUID(id[0], id[1])
+        : uuid(Library.call(RimeidKt::uuid4));
+  }
+
+  static UUID uuid(Wide bits) {
+    return new UUID(bits.getHigh(), bits.getLow());
+  }
+
+  /**
+   * Reads a UUID of any version.
+   *
+   * @param text in either case, with or without hyphens, in braces or as a URN
+   * @return its fields
+   * @throws RimeidException.InvalidId for any other text
+   */
+  public static UuidParts parseUuid(String text) {
+    return UuidParts.fromUniffi(Library.call(() -> RimeidKt.parseUuid(Convert.wellFormed(text))));
+  }
+
+  /**
+   * Splits a UUID of any version.
+   *
+   * @param id the UUID
+   * @return its fields
+   */
+  public static UuidParts parseUuid(UUID id) {
+    return parseUuid(id.toString());
+  }
+
+  /**
+   * Splits a text ID of any profile, ignoring white space around it.
+   *
+   * @param id such as {@code usr_0VBFDQz4A1Rtntu09sbf}
+   * @return its fields
+   * @throws RimeidException.InvalidId if it is not a text ID
+   */
+  public static TextParts parseText(String id) {
+    return TextParts.fromUniffi(Library.call(() -> RimeidKt.parseText(Convert.wellFormed(id))));
+  }
+
+  /**
+   * Checks the shape of a text ID.
+   *
+   * @param id any text, or null
+   * @return whether it is a text ID, with any prefix or none
+   */
+  public static boolean isValidText(String id) {
+    return isValidText(id, null);
+  }
+
+  /**
+   * Checks the shape and prefix of a text ID.
+   *
+   * @param id any text, or null
+   * @param prefix the one that it must have, or null for any
+   * @return whether it passes
+   */
+  public static boolean isValidText(String id, String prefix) {
+    return id != null
+        && Library.call(
+            () -> RimeidKt.isValidText(Convert.wellFormed(id), Convert.wellFormedOrNull(prefix)));
+  }
+
+  /**
+   * Orders text IDs by time, ignoring their prefixes. It serves as a {@link java.util.Comparator}.
+   *
+   * @param a one ID
+   * @param b another
+   * @return -1, 0 or 1, as {@code a} is before, equal to or after {@code b}
+   * @throws RimeidException.InvalidId if either is not a text ID
+   */
+  public static int compareText(String a, String b) {
+    return Library.call(() -> RimeidKt.compareText(Convert.wellFormed(a), Convert.wellFormed(b)));
+  }
+}

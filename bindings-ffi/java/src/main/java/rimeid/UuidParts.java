@@ -1,0 +1,20 @@
+package rimeid;
+
+import java.time.Instant;
+import java.util.Optional;
+import java.util.UUID;
+
+/**
+ * What a UUID holds, from {@link Rimeid#parseUuid(String)}.
+ *
+ * @param id the UUID itself
+ * @param version its version field
+ * @param timestamp when it was made, if its version is 7
+ */
+public record UuidParts(UUID id, int version, Optional<Instant> timestamp) {
+  static UuidParts fromUniffi(rimeid.internal.UuidParts parts) {
+    Optional<Instant> timestamp =
+        Optional.ofNullable(parts.getTimestampMs()).map(Instant::ofEpochMilli);
+    return new UuidParts(Rimeid.uuid(parts.getId()), parts.getVersion(), timestamp);
+  }
+}
