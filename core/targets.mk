@@ -8,7 +8,7 @@ lint-rust:
 	cargo clippy --locked -p rimeid -- -D warnings
 
 test-core:
-	cargo test --locked -p rimeid --all-features
+	$(WITH_COORDINATORS) cargo test --locked -p rimeid --all-features
 
 test-loom:
 	RUSTFLAGS="--cfg loom" cargo test --locked -p rimeid --lib --target-dir target/loom loom_tests

@@ -14,12 +14,17 @@ pub(crate) fn generation() -> u64 {
     GENERATION.load(Relaxed)
 }
 
+/// Has this process act as a child from now on.
+pub(crate) fn begin_generation() {
+    GENERATION.fetch_add(1, Relaxed);
+}
+
 /// Starts noticing forks.
 pub(crate) fn watch() {
     #[cfg(unix)]
     {
         extern "C" fn in_child() {
-            GENERATION.fetch_add(1, Relaxed);
+            begin_generation();
             leave();
         }
         // Not a `Once`: a child forked during its first call would wait on it for ever.

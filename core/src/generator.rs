@@ -35,27 +35,38 @@ pub struct Generator {
 
 impl Generator {
     /// Builds a generator. The first one for a layout and node waits a few milliseconds, so that
-    /// it can't repeat the IDs of a forerunner whose state is lost.
+    /// it can't repeat the IDs of a forerunner whose state is lost. With a coordinator it waits
+    /// for a lease, which takes one TTL in a Redis namespace that has no history.
     ///
     /// # Errors
     ///
     /// `INVALID_CONFIG` for a bad option, `STATE_UNAVAILABLE` for a damaged state file or an
-    /// unusable `state_dir`, and `TIME_EXHAUSTED` for a layout that has ended.
+    /// unusable `state_dir`, and `TIME_EXHAUSTED` for a layout that has ended. With a coordinator,
+    /// also `COORDINATOR_UNAVAILABLE`, `NODES_EXHAUSTED`, and `CLOCK_REGRESSION` for a clock that
+    /// is too far from the coordinator's.
     pub fn new(options: Options) -> Result<Self> {
-        let options = options.or_environment()?;
+        Self::without_environment(&options.or_environment()?)
+    }
+
+    pub(crate) fn without_environment(options: &Options) -> Result<Self> {
         let fields = &options.fields;
         let layout = settings::layout(fields)?;
-        let node = Node::resolve(fields, layout.node_bits(), layout.datacenter_bits())?;
-        let (timeline, clock) = (layout.timeline(), TimeSource(options.clock.clone()));
-        let sequencer = Sequencer::open(fields, &layout.id_space(), node.number, timeline, clock)?;
-        Ok(Self { sequencer, layout, tally: Tally::default(), node_origin: node.origin })
+        let (format, clock) = (layout.format(), TimeSource(options.clock.clone()));
+        let (sequencer, node_origin) = if fields.has("coordinator") {
+            Sequencer::leased(fields, &format, clock)?
+        } else {
+            let Node { number, origin } =
+                Node::resolve(fields, format.node_bits, format.datacenter_bits)?;
+            (Sequencer::open(fields, &format.id_space, number, format.timeline, clock)?, origin)
+        };
+        Ok(Self { sequencer, layout, tally: Tally::default(), node_origin })
     }
 
     /// The next ID. Sleeps if the tick is full, or if the clock is behind and the policy is to wait.
     ///
     /// # Errors
     ///
-    /// `CLOCK_REGRESSION`, `TIME_EXHAUSTED`, `STATE_UNAVAILABLE` or `CLOSED`; and
+    /// `CLOCK_REGRESSION`, `TIME_EXHAUSTED`, `STATE_UNAVAILABLE`, `LEASE_LOST` or `CLOSED`; and
     /// `SEQUENCE_EXHAUSTED` if the tick is full and the clock has stopped.
     #[inline]
     pub fn next_id(&self) -> Result<Id> {
@@ -139,7 +150,7 @@ impl Generator {
         self.layout.parse(id)
     }
 
-    /// The node that the IDs carry.
+    /// The node that the IDs carry. In a fleet it changes with the lease.
     pub fn node(&self) -> u32 {
         self.sequencer.home.node()
     }
@@ -155,7 +166,10 @@ impl Generator {
     }
 
     /// Makes every later draw, and any that is waiting, fail with `CLOSED`. Closing again does
-    /// nothing. Dropping a generator closes it.
+    /// nothing.
+    ///
+    /// Closing a lease's last generator frees the node, waiting up to 2 s for the coordinator.
+    /// Dropping it does not wait: the node is freed within a quarter of the TTL, or at exit.
     pub fn close(&self) {
         self.sequencer.close();
     }

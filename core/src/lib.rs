@@ -22,6 +22,8 @@ mod counter;
 mod defaults;
 mod encoding;
 mod error;
+#[cfg(all(feature = "_fleet", not(target_family = "wasm")))]
+mod fleet;
 mod fork;
 mod generator;
 mod home;
@@ -31,6 +33,7 @@ mod id_generator;
 #[doc(hidden)]
 pub mod internal;
 mod layout;
+mod lifecycle;
 #[cfg(feature = "mask")]
 mod mask;
 mod node;
@@ -62,6 +65,7 @@ pub use hybrid::{HybridGenerator, HybridId, HybridLayout, HybridOptions, HybridP
 pub use id::Id;
 pub use id_generator::IdGenerator;
 pub use layout::{Layout, LayoutBuilder};
+pub use lifecycle::{after_restore, release_leases};
 #[cfg(feature = "mask")]
 pub use mask::Mask;
 pub use node::NodeSource;

@@ -78,6 +78,25 @@ mod unix {
         }
     }
 
+    /// Has the C library call `handler` at a normal exit.
+    #[cfg(feature = "_fleet")]
+    pub(crate) fn at_exit(handler: extern "C" fn()) {
+        // SAFETY: the handler is a safe function, and runs before this library is unloaded.
+        unsafe { libc::atexit(handler) };
+    }
+
+    /// Makes a write to a closed socket on this thread an error, and not the end of the process.
+    #[cfg(feature = "_fleet")]
+    pub(crate) fn block_broken_pipe_signal() {
+        let mut signals = std::mem::MaybeUninit::uninit();
+        // SAFETY: `sigemptyset` initializes the set before the other two calls read it.
+        unsafe {
+            libc::sigemptyset(signals.as_mut_ptr());
+            libc::sigaddset(signals.as_mut_ptr(), libc::SIGPIPE);
+            libc::pthread_sigmask(libc::SIG_BLOCK, signals.as_ptr(), std::ptr::null_mut());
+        }
+    }
+
     /// Has the C library call these around every `fork`.
     pub(crate) fn at_fork(
         before: extern "C" fn(),

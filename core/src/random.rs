@@ -32,6 +32,13 @@ fn reseed(slot: &mut Option<Random>) -> Result<&mut Random> {
     Ok(slot.insert(Random { stream: ChaCha12Rng::from_seed(seed), generation }))
 }
 
+/// Bits that no copy of this process's memory can predict, even one that does not know it is one.
+#[cfg(all(feature = "_fleet", not(target_family = "wasm")))]
+pub(crate) fn from_system() -> Result<u128> {
+    let mut bytes = [0; 16];
+    fill_from_system(&mut bytes).map(|()| u128::from_le_bytes(bytes))
+}
+
 #[cfg(not(target_family = "wasm"))]
 fn fill_from_system(seed: &mut [u8]) -> Result<()> {
     getrandom::fill(seed)

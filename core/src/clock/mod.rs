@@ -15,6 +15,8 @@ use std::time::{Duration, SystemTime};
 pub(crate) use gate::Gate;
 pub use manual::ManualClock;
 pub(crate) use monotonic::MonotonicClock;
+#[cfg(all(feature = "_fleet", not(target_family = "wasm")))]
+pub(crate) use system::monotonic;
 
 /// A source of time, for [`Options::clock`](crate::Options::clock).
 pub trait Clock: Send + Sync {
@@ -71,6 +73,12 @@ impl TimeSource {
             None => system::sleep(duration),
             Some(clock) => clock.sleep(duration),
         }
+    }
+
+    #[cfg(all(feature = "_fleet", not(target_family = "wasm")))]
+    pub fn is_same(&self, other: &Self) -> bool {
+        let address = |source: &Self| source.0.as_ref().map(|clock| Arc::as_ptr(clock).addr());
+        address(self) == address(other)
     }
 
     /// Only the system's clock is known to move with the cycle counter.

@@ -12,7 +12,9 @@ pub(super) fn read() -> Reading {
 }
 
 /// The time since some fixed moment, by a clock that never steps.
-pub(super) fn monotonic() -> Duration {
+pub(crate) fn monotonic() -> Duration {
     static ORIGIN: OnceLock<Instant> = OnceLock::new();
-    ORIGIN.get_or_init(Instant::now).elapsed()
+    // Read outside the cell, so that a fork is unlikely to find it half set.
+    let now = Instant::now();
+    now.saturating_duration_since(*ORIGIN.get_or_init(|| now))
 }

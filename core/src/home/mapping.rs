@@ -15,7 +15,7 @@ use crate::Result;
 use crate::word::Word;
 
 enum Memory {
-    #[cfg(any(loom, not(unix)))]
+    #[cfg(any(loom, not(unix), feature = "_fleet"))]
     Heap(#[allow(dead_code, reason = "owns what `Page::word` points to")] Arc<Word>),
     #[cfg(unix)]
     Anonymous,
@@ -66,8 +66,14 @@ impl Page {
     /// A word with no history.
     #[cfg(any(loom, not(unix)))]
     pub fn in_memory() -> Result<Self> {
+        Ok(Self::private())
+    }
+
+    /// A word with no history, which a fork copies.
+    #[cfg(any(loom, not(unix), feature = "_fleet"))]
+    pub fn private() -> Self {
         let word = Arc::<Word>::default();
-        Ok(Self::new(NonNull::from(&*word), Memory::Heap(word), (0, 0)))
+        Self::new(NonNull::from(&*word), Memory::Heap(word), (0, 0))
     }
 
     /// The word at `offset` in a mapping.

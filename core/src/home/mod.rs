@@ -59,6 +59,19 @@ pub(crate) trait Home: Send + Sync {
         None
     }
 
+    /// Gives back what was leased.
+    fn close(&self) {}
+
+    fn lease_expires_at_ms(&self) -> Option<i64> {
+        None
+    }
+
+    /// The options with which another process leases a node beside this one's.
+    #[cfg(not(target_family = "wasm"))]
+    fn lease_options(&self) -> Option<Vec<(&'static str, String)>> {
+        None
+    }
+
     #[cfg(not(target_family = "wasm"))]
     fn is_durable(&self) -> bool {
         false

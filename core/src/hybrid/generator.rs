@@ -16,9 +16,6 @@ use crate::{
     HybridId, HybridLayout, HybridOptions, HybridParts, Result, Status, Value, clock, random,
 };
 
-/// As in the default Snowflake layout, so that `datacenter` and `worker` make the same node.
-const WORKER_BITS: u32 = 5;
-
 /// Makes hybrid IDs. They come from the same kind of word as Snowflakes, so they are unique in the
 /// same scopes. They order by millisecond only, since the random fields lie above the sequence.
 ///
@@ -55,17 +52,18 @@ impl HybridGenerator {
             (None, Some(true)) => TimeSource(Some(Arc::new(MonotonicClock))),
             (given, _) => TimeSource(given),
         };
-        let (fields, node_bits) = (&common.fields, layout.node_bits());
-        let (id_space, node, fixed_node) = if wants_random_node(fields) {
+        let (fields, format) = (&common.fields, layout.format());
+        let (sequencer, fixed_node) = if fields.has("coordinator") {
+            (Sequencer::leased(fields, &format, clock)?.0, 0)
+        } else if wants_random_node(fields) {
             // All random nodes of a host share one word, so it does not matter if two are equal.
-            let node = random::with(|random| random.next_u64() & max_of(node_bits))?;
-            (format!("{}-random", layout.id_space()), 0, node as u32)
+            let node = random::with(|random| random.next_u64() & max_of(format.node_bits))?;
+            let id_space = format!("{}-random", format.id_space);
+            (Sequencer::open(fields, &id_space, 0, format.timeline, clock)?, node as u32)
         } else {
-            let node =
-                Node::resolve(fields, node_bits, node_bits.saturating_sub(WORKER_BITS))?.number;
-            (layout.id_space(), node, node)
+            let node = Node::resolve(fields, format.node_bits, format.datacenter_bits)?.number;
+            (Sequencer::open(fields, &format.id_space, node, format.timeline, clock)?, node)
         };
-        let sequencer = Sequencer::open(fields, &id_space, node, layout.timeline(), clock)?;
         Ok(Self { sequencer, layout, fixed_node, mask, count: 0.into(), last: Mutex::new(None) })
     }
 
@@ -149,8 +147,7 @@ impl HybridGenerator {
         Status { node: self.node(), ..self.sequencer.status(self.count.load(Relaxed), last_id) }
     }
 
-    /// Makes every later draw, and any that is waiting, fail with `CLOSED`. Closing again does
-    /// nothing. Dropping a generator closes it.
+    /// As [`Generator::close`](crate::Generator::close).
     pub fn close(&self) {
         self.sequencer.close();
     }

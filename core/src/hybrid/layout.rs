@@ -2,6 +2,7 @@
 
 use crate::error::error;
 use crate::options::fields::{Fields, Schema};
+use crate::sequencer::Format;
 use crate::timeline::{Timeline, max_of};
 use crate::{Encoding, HybridId, HybridParts, Result, Value, clock};
 
@@ -191,7 +192,7 @@ impl HybridLayout {
     }
 
     /// The word has 64 bits, so of wider fields it uses only the low part.
-    pub(super) fn timeline(&self) -> Timeline {
+    fn timeline(&self) -> Timeline {
         let widest = Timeline::UNIX;
         Timeline {
             time_bits: self.time_bits.min(widest.time_bits),
@@ -201,8 +202,20 @@ impl HybridLayout {
         }
     }
 
+    pub(super) fn format(&self) -> Format {
+        /// As in the default Snowflake layout, so that `datacenter` and `worker` make the same node.
+        const WORKER_BITS: u32 = 5;
+        Format {
+            id_space: self.id_space(),
+            timeline: self.timeline(),
+            node_bits: self.node_bits,
+            datacenter_bits: self.node_bits.saturating_sub(WORKER_BITS),
+            namespace_suffix: ":hybrid",
+        }
+    }
+
     /// Names the set of IDs that this layout makes. State is stored under it, so it is permanent.
-    pub(super) fn id_space(&self) -> String {
+    fn id_space(&self) -> String {
         format!("hybrid-n{}-r{}-s{}", self.node_bits, self.noise_bits(), self.sequence_bits)
     }
 }

@@ -94,6 +94,12 @@ impl HybridOptions {
         Ok(self)
     }
 
+    #[cfg(all(feature = "_fleet", not(target_family = "wasm")))]
+    pub(crate) fn into_fields_and_format(self) -> Result<(Fields, crate::sequencer::Format)> {
+        let Self { own, common } = self.or_environment()?;
+        Ok((common.fields, HybridLayout::from_fields(&own)?.format()))
+    }
+
     /// Refuses what only a Snowflake has, and fills in the rest from the environment.
     pub(super) fn or_environment(mut self) -> Result<Self> {
         if let Some(name) = ["layout", "epoch_ms"].iter().find(|name| self.common.fields.has(name))
@@ -126,10 +132,6 @@ impl Default for HybridOptions {
 
 impl fmt::Debug for HybridOptions {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut shown = self.own.clone();
-        if shown.has("mask_key") {
-            shown.insert("mask_key", Value::Other("hidden".into()));
-        }
-        f.debug_tuple("HybridOptions").field(&shown).field(&self.common).finish()
+        f.debug_tuple("HybridOptions").field(&self.own).field(&self.common).finish()
     }
 }

@@ -22,6 +22,13 @@ pub use {
 pub use kinds::*;
 pub use settings::*;
 
+#[cfg(all(feature = "_fleet", not(target_family = "wasm")))]
+pub use crate::fleet::{
+    admin::{Checkup, Coordinator, LeaseEntry, Listing},
+    interrupt::interruptible,
+    read_everything as read_fleet_text,
+};
+
 use crate::ErrorCode::InvalidArgument;
 pub use crate::calendar::Rfc3339;
 pub use crate::defaults::{

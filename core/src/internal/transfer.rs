@@ -6,26 +6,14 @@ use crate::{Generator, Layout, Options, Result, Value, os};
 const HOST: &str = "host";
 const LAYOUT_PREFIX: &str = "layout.";
 
-/// Names and values from which [`unpack`] builds a generator on the same word, whatever the other
-/// process's folder and environment.
+/// Names and values from which [`unpack`] builds a generator on the same word or in the same fleet,
+/// whatever the other process's folder and environment. A fleet's include its credentials.
 pub fn pack(generator: &Generator) -> Result<Vec<(String, String)>> {
     let sequencer = &generator.sequencer;
     sequencer.ensure_open()?;
-    let folder = sequencer.home.state_file().and_then(|path| path.parent()?.to_str());
-    let Some(folder) = folder else {
-        return Err(error!(
-            InvalidConfig,
-            "a generator in process scope can't be sent to another process, where it would make the \
-             same IDs: use shared=true with a usable state_dir"
-        ));
-    };
+    let home = sequencer.home.lease_options().map_or_else(|| host_options(generator), Ok)?;
     let (layout, policy) = (generator.layout(), sequencer.policy);
-    let packed: [(&str, &dyn ToString); 16] = [
-        (HOST, &os::hostname()),
-        ("node", &generator.node()),
-        ("shared", &true),
-        ("state_dir", &folder),
-        ("durable", &sequencer.home.is_durable()),
+    let packed: [(&str, &dyn ToString); 11] = [
         ("on_clock_back", &policy.on_clock_back.as_str()),
         ("max_drift_ms", &policy.max_drift_ms),
         ("burst_ms", &policy.burst_ms),
@@ -38,7 +26,26 @@ pub fn pack(generator: &Generator) -> Result<Vec<(String, String)>> {
         ("layout.epoch_ms", &layout.epoch_ms()),
         ("layout.sequence_above_node", &layout.sequence_above_node()),
     ];
-    Ok(packed.map(|(name, value)| (name.to_owned(), value.to_string())).into())
+    let packed = home.into_iter().chain(packed.map(|(name, value)| (name, value.to_string())));
+    Ok(packed.map(|(name, value)| (name.to_owned(), value)).collect())
+}
+
+fn host_options(generator: &Generator) -> Result<Vec<(&'static str, String)>> {
+    let home = &generator.sequencer.home;
+    let Some(folder) = home.state_file().and_then(|path| path.parent()?.to_str()) else {
+        return Err(error!(
+            InvalidConfig,
+            "a generator in process scope can't be sent to another process, where it would make the \
+             same IDs: use shared=true with a usable state_dir"
+        ));
+    };
+    Ok(vec![
+        (HOST, os::hostname()),
+        ("node", generator.node().to_string()),
+        ("shared", true.to_string()),
+        ("state_dir", folder.to_owned()),
+        ("durable", home.is_durable().to_string()),
+    ])
 }
 
 /// Builds the generator that [`pack`] described.
@@ -60,5 +67,5 @@ pub fn unpack(packed: &[(String, String)]) -> Result<Generator> {
             }
         }
     }
-    Generator::new(options.layout(layout.build()?))
+    Generator::without_environment(&options.layout(layout.build()?))
 }

@@ -9,6 +9,7 @@ pub use builder::LayoutBuilder;
 
 use crate::calendar::{self, Rfc3339};
 use crate::error::error;
+use crate::sequencer::Format;
 use crate::timeline::{Timeline, max_of};
 use crate::{Error, Id, Parts, Result, clock};
 
@@ -232,11 +233,21 @@ impl Layout {
         }
     }
 
+    pub(crate) fn format(&self) -> Format {
+        Format {
+            id_space: self.id_space(),
+            timeline: self.timeline(),
+            node_bits: self.node_bits(),
+            datacenter_bits: self.datacenter_bits(),
+            namespace_suffix: "",
+        }
+    }
+
     /// Names the set of IDs that this layout makes. State is stored under it, so it is permanent.
     ///
     /// `time_bits` and `datacenter_bits` are left out: layouts that differ only in those make the
     /// same IDs, and must share a word.
-    pub(crate) fn id_space(&self) -> String {
+    fn id_space(&self) -> String {
         let Self { epoch_ms, tick_ms, node_bits, sequence_bits, .. } = self;
         match self.sequence_above_node {
             false => format!("snowflake-e{epoch_ms}-t{tick_ms}-n{node_bits}-s{sequence_bits}"),

@@ -118,6 +118,10 @@ impl Fields {
 
 impl fmt::Debug for Fields {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_map().entries(self.iter()).finish()
+        const SECRETS: [&str; 2] = ["coordinator", "mask_key"];
+        let shown = self.iter().map(|(name, value)| -> (_, &dyn fmt::Debug) {
+            (name, if SECRETS.contains(&name) { &"hidden" } else { value })
+        });
+        f.debug_map().entries(shown).finish()
     }
 }

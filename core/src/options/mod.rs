@@ -16,6 +16,7 @@ pub(crate) mod settings;
 mod value;
 
 use std::fmt;
+use std::ops::RangeInclusive;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -40,6 +41,11 @@ pub(crate) static SCHEMA: Schema = Schema {
         "shared",
         "state_dir",
         "durable",
+        "coordinator",
+        "namespace",
+        "lease_ttl_ms",
+        "node_range",
+        "fresh_store",
     ],
     mistaken: &[
         ("node_id", "node"),
@@ -52,6 +58,7 @@ pub(crate) static SCHEMA: Schema = Schema {
         ("datacenter_id", "datacenter"),
         ("epoch", "epoch_ms"),
         ("custom_epoch", "epoch_ms"),
+        ("lease_ttl", "lease_ttl_ms"),
         ("clock_move_back_action", "on_clock_back"),
     ],
 };
@@ -86,7 +93,7 @@ impl Options {
         self
     }
 
-    /// The node number. No other host may use it.
+    /// The node number. No other host may use it, unless there is a coordinator.
     ///
     /// Without one the node is 0, unless the environment shows that there are replicas; then it
     /// is an error.
@@ -152,6 +159,33 @@ impl Options {
     /// Also covers power loss, at the cost of one disk sync a second.
     pub fn durable(self, durable: bool) -> Self {
         self.with("durable", durable)
+    }
+
+    /// The Redis or etcd URL to lease a node from, which needs the crate's `redis` or `etcd`
+    /// feature. [`node`](Self::node) is then a preference, and no state file is used.
+    pub fn coordinator(self, url: &str) -> Self {
+        self.with("coordinator", url)
+    }
+
+    /// Names the fleet within the coordinator. The default is `rimeid`.
+    pub fn namespace(self, namespace: &str) -> Self {
+        self.with("namespace", namespace)
+    }
+
+    /// How long a lease lasts unless it is renewed. The default is 15000.
+    pub fn lease_ttl_ms(self, lease_ttl_ms: u64) -> Self {
+        self.with("lease_ttl_ms", lease_ttl_ms)
+    }
+
+    /// The nodes that may be leased. The default is all.
+    pub fn node_range(self, nodes: RangeInclusive<u32>) -> Self {
+        self.with("node_range", format!("{}-{}", nodes.start(), nodes.end()))
+    }
+
+    /// Vouches that a Redis namespace with no history is new, and was not emptied, so that it
+    /// grants at once. Don't leave it on in production.
+    pub fn fresh_store(self, fresh_store: bool) -> Self {
+        self.with("fresh_store", fresh_store)
     }
 
     /// A clock in place of the system's. The state is the same whatever the clock, so give a test

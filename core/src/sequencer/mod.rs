@@ -47,6 +47,18 @@ pub(crate) struct Sequencer {
     pub events: Events,
 }
 
+/// What leasing a node needs to know of a kind of ID.
+#[cfg_attr(any(not(feature = "_fleet"), target_family = "wasm"), expect(dead_code))]
+pub(crate) struct Format {
+    /// Names the set of IDs.
+    pub id_space: String,
+    pub timeline: Timeline,
+    pub node_bits: u32,
+    pub datacenter_bits: u32,
+    /// Keeps the kinds apart, so that one `namespace` serves them all.
+    pub namespace_suffix: &'static str,
+}
+
 /// How a word stands against the clock.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Health {
@@ -67,6 +79,25 @@ impl Sequencer {
         let home =
             home::open(&Tenant { id_space, node, timeline, policy, clock: &clock }, storage)?;
         Self::new(home, timeline, policy, clock)
+    }
+
+    /// A sequencer on a node from the coordinator, and in words where that came from.
+    #[cfg(all(feature = "_fleet", not(target_family = "wasm")))]
+    pub fn leased(fields: &Fields, format: &Format, clock: TimeSource) -> Result<(Self, String)> {
+        let policy = Policy::from_fields(fields)?;
+        let (home, origin) = crate::fleet::open(fields, format, &clock)?;
+        Ok((Self::new(home, format.timeline, policy, clock)?, origin))
+    }
+
+    #[cfg(any(not(feature = "_fleet"), target_family = "wasm"))]
+    pub fn leased(_: &Fields, _: &Format, _: TimeSource) -> Result<(Self, String)> {
+        Err(match cfg!(target_family = "wasm") {
+            true => error!(InvalidConfig, "WebAssembly can't reach a coordinator: give a node"),
+            false => error!(
+                InvalidConfig,
+                "coordinator needs the crate's \"redis\" or \"etcd\" feature: turn it on"
+            ),
+        })
     }
 
     pub fn new(
@@ -160,7 +191,7 @@ impl Sequencer {
             healthy: health.healthy,
             last_id,
             clock_gap_ms: health.clock_gap_ms,
-            lease_expires_at_ms: None,
+            lease_expires_at_ms: self.home.lease_expires_at_ms().filter(|_| !self.is_closed()),
             ids,
             full_ticks: self.events.full_ticks.load(Relaxed),
             clock_regressions: self.events.clock_regressions.load(Relaxed),
@@ -180,6 +211,7 @@ impl Sequencer {
 
     pub fn close(&self) {
         self.closed.store(true, Release);
+        self.home.close();
     }
 
     pub fn ensure_open(&self) -> Result<()> {
@@ -204,6 +236,6 @@ impl Sequencer {
 }
 
 #[cold]
-fn closed() -> Error {
+pub(crate) fn closed() -> Error {
     error!(Closed, "the generator is closed: build a new one")
 }

@@ -1,0 +1,154 @@
+//! What `rimeid lease` and `rimeid doctor` ask of a coordinator. None of it takes a lease.
+
+use std::time::Duration;
+
+use super::holder::{Holder, Write, check_clocks};
+use super::namespace::{self, Review};
+use super::record::Node;
+use super::session::{Look, Session};
+use super::terms;
+use crate::clock::{self, TimeSource};
+use crate::options::fields::Fields;
+use crate::options::settings;
+use crate::sequencer::Format;
+use crate::{HybridOptions, Options, Result, random};
+
+/// One namespace of a coordinator.
+pub struct Coordinator(Session);
+
+/// A namespace as it is now.
+#[derive(Clone, Debug)]
+pub struct Listing {
+    /// The coordinator's clock.
+    pub now_ms: i64,
+    /// The layout that it was prepared for, if it was. It is the store's text: escape it.
+    pub layout: Option<String>,
+    /// Until when it grants no node, if that is still to come.
+    pub closed_until_ms: Option<i64>,
+    /// Every node that was ever leased, in order.
+    pub leases: Vec<LeaseEntry>,
+}
+
+/// A node's record.
+#[derive(Clone, Debug)]
+pub struct LeaseEntry {
+    /// The node.
+    pub node: u32,
+    /// `held`, `expired`, `released` or `unreadable`.
+    pub state: &'static str,
+    /// The last holder's host name and process ID. It is the store's text: escape it.
+    pub holder: Option<String>,
+    /// The latest time granted, which is also when the lease expires.
+    pub ceiling_ms: Option<i64>,
+}
+
+/// How a coordinator stands.
+#[derive(Clone, Debug)]
+pub struct Checkup {
+    /// The time that one read took.
+    pub round_trip: Duration,
+    /// How far this host's clock is ahead of the coordinator's. For etcd, under a second reads as 0.
+    pub clock_ahead_ms: i64,
+    /// Redis's `maxmemory-policy`.
+    pub eviction_policy: Option<String>,
+    /// Why a generator with these options would get no lease now, if it would not.
+    pub problem: Option<crate::Error>,
+    /// Settings that weaken the guarantee or the service, each with its fix.
+    pub warnings: Vec<String>,
+}
+
+impl Coordinator {
+    /// The coordinator of a Snowflake generator with these options, if it has one.
+    pub fn of(options: Options) -> Result<Option<Self>> {
+        let options = options.or_environment()?;
+        Self::new(&options.fields, &settings::layout(&options.fields)?.format())
+    }
+
+    /// The coordinator of a hybrid generator with these options, if it has one.
+    pub fn of_hybrid(options: HybridOptions) -> Result<Option<Self>> {
+        let (fields, format) = options.into_fields_and_format()?;
+        Self::new(&fields, &format)
+    }
+
+    fn new(fields: &Fields, format: &Format) -> Result<Option<Self>> {
+        if !fields.has("coordinator") {
+            return Ok(None);
+        }
+        let (place, terms) = terms::read(fields, format)?;
+        Session::new(place, terms, TimeSource::default()).map(Self).map(Some)
+    }
+
+    /// Its URL, without credentials.
+    pub fn address(&self) -> String {
+        self.0.place.address.to_string()
+    }
+
+    /// The namespace's name in the store.
+    pub fn namespace(&self) -> &str {
+        &self.0.place.namespace
+    }
+
+    /// Reads every record.
+    pub fn list(&mut self) -> Result<Listing> {
+        let Look { snapshot, view, .. } = self.0.look(None)?;
+        let entry = |(&node, text): (&u32, &String)| match Node::decode(text) {
+            Ok((record, holder)) => LeaseEntry {
+                node,
+                state: match (record.is_released, record.is_held(view.store_ms)) {
+                    (true, _) => "released",
+                    (false, true) => "held",
+                    (false, false) => "expired",
+                },
+                holder,
+                ceiling_ms: Some(record.ceiling_ms as i64),
+            },
+            Err(_) => LeaseEntry { node, state: "unreadable", holder: None, ceiling_ms: None },
+        };
+        let floor_ms = view.namespace.as_ref().map(|namespace| namespace.floor_ms);
+        Ok(Listing {
+            now_ms: view.store_ms as i64,
+            closed_until_ms: floor_ms.filter(|&ms| ms >= view.store_ms).map(|ms| ms as i64),
+            leases: snapshot.nodes.iter().map(entry).collect(),
+            layout: view.namespace.map(|namespace| namespace.id_space),
+        })
+    }
+
+    /// Declares a namespace with no history to be new, so that it grants at once. Returns false
+    /// for one with a history, which keeps any wait that it has.
+    pub fn init(&mut self) -> Result<bool> {
+        self.0.terms.fresh_store = true;
+        let mut has_opened = false;
+        for _ in 0..8 {
+            let Look { snapshot, view, local_ms } = self.0.look(None)?;
+            let token = random::from_system()?;
+            let review = check_clocks(&self.0.terms, &view, &local_ms)
+                .and_then(|()| namespace::review(&view, &self.0.terms, false, token));
+            match review.map_err(|refusal| self.0.refused(&refusal))? {
+                Review::Sound(_) => return Ok(has_opened),
+                Review::Rewrite(record) => {
+                    let was_open = view.namespace.as_ref().is_some_and(|old| old.floor_ms == 0);
+                    let opens = record.floor_ms == 0 && !was_open;
+                    has_opened |= self.0.write(&snapshot, &Write::Namespace(record))? && opens;
+                }
+            }
+        }
+        Err(self.0.crowded())
+    }
+
+    /// Looks at the server, and writes nothing.
+    pub fn check(&mut self) -> Result<Checkup> {
+        let inspection = self.0.inspect()?;
+        let began = clock::monotonic();
+        let Look { view, local_ms, .. } = self.0.look(None)?;
+        let round_trip = clock::monotonic().saturating_sub(began);
+        let nearest_ms = view.store_ms.max(local_ms.start).min(local_ms.end);
+        let plan = Holder::default().plan(&self.0.terms, &view, local_ms, 0);
+        Ok(Checkup {
+            round_trip,
+            clock_ahead_ms: nearest_ms as i64 - view.store_ms as i64,
+            eviction_policy: inspection.eviction_policy,
+            problem: plan.err().map(|refusal| self.0.refused(&refusal)),
+            warnings: inspection.warnings,
+        })
+    }
+}

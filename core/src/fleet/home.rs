@@ -1,0 +1,201 @@
+//! One generator's share of a lease, and how long its calls wait for one.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::Duration;
+
+use super::lease::{Lease, Outcome, poll};
+use super::terms;
+use crate::clock::{self, TimeSource};
+use crate::error::error;
+use crate::home::mapping::{Page, PageCell};
+use crate::home::{Effort, Home};
+use crate::options::fields::Fields;
+use crate::sequencer::Format;
+use crate::timeline::Moment;
+use crate::{Error, Result, Scope};
+
+/// The longest that a draw waits for a lease.
+const LONGEST_RECOVERY: Duration = Duration::from_secs(3);
+/// Draws fail at once for this long after an attempt did, so that they can't flood the store.
+const REST: Duration = Duration::from_millis(100);
+/// The longest that building a generator waits for an answer.
+const LONGEST_START: Duration = Duration::from_secs(15);
+/// The longest that it then waits for its clock to pass the node's last holder.
+const LONGEST_SITTING_OUT: Duration = Duration::from_secs(1);
+
+struct LeasedHome {
+    lease: Arc<Lease>,
+    url: String,
+    namespace: Option<String>,
+    has_left: AtomicBool,
+}
+
+/// A home with a lease, and in words where its node came from.
+pub(crate) fn open(
+    fields: &Fields,
+    format: &Format,
+    clock: &TimeSource,
+) -> Result<(Box<dyn Home>, String)> {
+    let (place, terms) = terms::read(fields, format)?;
+    format.timeline.now(clock)?;
+    let origin = format!("leased from {}", place.address);
+    let home = LeasedHome {
+        url: fields.text("coordinator")?.unwrap_or_default().to_owned(),
+        namespace: fields.text("namespace")?.map(str::to_owned),
+        lease: Lease::join(place, terms, format.timeline, clock.clone()),
+        has_left: false.into(),
+    };
+    if let Err(error) = home.first_lease() {
+        // A claim may be under way.
+        if home.leave() {
+            home.lease.begin_release();
+        }
+        return Err(error);
+    }
+    Ok((Box::new(home), origin))
+}
+
+impl LeasedHome {
+    /// Waits out a namespace that is closed, once. Any other failure is the caller's at once.
+    fn first_lease(&self) -> Result<()> {
+        let Lease { timeline, clock, .. } = &*self.lease;
+        let is_granted = || timeline.now(clock).is_ok_and(|now| self.node_at(now).is_some());
+        if is_granted() {
+            return Ok(());
+        }
+        let attempt = self.lease.ask(Duration::ZERO)?;
+        let first = self.await_outcome(LONGEST_START, |outcome| outcome.attempt >= attempt)?;
+        let mut outcome = first.ok_or_else(|| self.unanswered())?;
+        if outcome.is_closed {
+            let closed_ms = outcome.failure.as_ref().and_then(Error::retry_after_ms).unwrap_or(0);
+            let longest = Duration::from_millis(closed_ms.min(terms::LONGEST_TTL_MS));
+            let opened =
+                self.await_outcome(longest + LONGEST_START, |outcome| !outcome.is_closed)?;
+            outcome = opened.unwrap_or(outcome);
+        }
+        outcome.failure.map_or(Ok(()), Err)?;
+
+        let last_tick = timeline.tick_of(self.lease.cell.page().word().last());
+        let wait = clock.read().until(timeline.start_ms(last_tick + 1));
+        if wait <= LONGEST_SITTING_OUT + Duration::from_millis(timeline.tick_ms) {
+            clock.sleep(wait);
+        }
+        Ok(())
+    }
+
+    fn await_outcome(
+        &self,
+        longest: Duration,
+        is_awaited: impl Fn(&Outcome) -> bool,
+    ) -> Result<Option<Outcome>> {
+        let outcome = poll(clock::monotonic() + longest, || match self.lease.has_keeper() {
+            true => self.lease.outcome().filter(&is_awaited).map(Ok),
+            // A jump of the clock has dismissed it.
+            false => self.lease.ask(Duration::ZERO).err().map(Err),
+        });
+        outcome.transpose()
+    }
+
+    #[inline]
+    fn node_at(&self, now: Moment) -> Option<u32> {
+        self.lease.node_for(now.tick).filter(|_| !self.lease.has_jumped(now.reading.unix_ms))
+    }
+
+    /// One short attempt to be granted `tick`. The keeper goes on trying after it fails.
+    #[cold]
+    fn recover(&self, tick: u64, effort: Effort) -> Result<u32> {
+        if effort == Effort::Instant {
+            return Err(error!(LeaseLost, "the lease must be renewed"));
+        }
+        let attempt = self.lease.ask(REST)?;
+        if effort == Effort::Full {
+            poll(clock::monotonic() + LONGEST_RECOVERY, || {
+                let is_answered = self.lease.outcome().is_some_and(|last| last.attempt >= attempt);
+                let is_over = self.lease.node_for(tick).is_some() || self.has_left.load(Relaxed);
+                (is_answered || is_over).then_some(())
+            });
+        }
+        if self.has_left.load(Relaxed) {
+            return Err(crate::sequencer::closed());
+        }
+        self.lease.node_for(tick).ok_or_else(|| self.lost())
+    }
+
+    fn lost(&self) -> Error {
+        let failure = self.lease.outcome().and_then(|outcome| outcome.failure);
+        let wait =
+            failure.as_ref().and_then(Error::retry_after_ms).map_or(REST, Duration::from_millis);
+        let cause = failure.map_or_else(
+            || format!("the coordinator {} has not granted it yet", self.lease.place.address),
+            |error| error.to_string(),
+        );
+        error!(LeaseLost, "no lease covers this moment, and one is being sought: {cause}")
+            .retry_after(wait)
+    }
+
+    fn unanswered(&self) -> Error {
+        self.lease.place.address.unavailable("the wait for its answer ended")
+    }
+
+    /// Whether this was the lease's last generator.
+    fn leave(&self) -> bool {
+        !self.has_left.swap(true, Relaxed) && self.lease.leave()
+    }
+}
+
+impl Home for LeasedHome {
+    fn scope(&self) -> Scope {
+        Scope::Fleet
+    }
+
+    fn node(&self) -> u32 {
+        self.lease.last_node()
+    }
+
+    fn cell(&self) -> &Arc<PageCell> {
+        &self.lease.cell
+    }
+
+    fn check(&self, now: Moment, effort: Effort) -> Result<()> {
+        self.node_at(now).map_or_else(|| self.recover(now.tick, effort), Ok).map(drop)
+    }
+
+    fn permit(&self, _page: &Page, tick: u64, effort: Effort) -> Result<u32> {
+        self.lease.node_for(tick).map_or_else(|| self.recover(tick, effort), Ok)
+    }
+
+    fn close(&self) {
+        let since = clock::monotonic();
+        if self.leave() {
+            self.lease.begin_release();
+            self.lease.await_release(since);
+        }
+    }
+
+    fn lease_expires_at_ms(&self) -> Option<i64> {
+        self.lease.granted().map(|grant| grant.ceiling_ms as i64)
+    }
+
+    fn lease_options(&self) -> Option<Vec<(&'static str, String)>> {
+        let terms = &self.lease.terms;
+        let namespace = self.namespace.as_deref().unwrap_or(terms::DEFAULT_NAMESPACE);
+        let mut options = vec![
+            ("coordinator", self.url.clone()),
+            ("namespace", namespace.to_owned()),
+            ("lease_ttl_ms", terms.ttl_ms.to_string()),
+            ("node_range", format!("{}-{}", terms.nodes.start(), terms.nodes.end())),
+        ];
+        options.extend(terms.preferred.map(|node| ("node", node.to_string())));
+        Some(options)
+    }
+}
+
+/// A garbage collector must not wait for the network, and a generator that is built for each
+/// request finds the lease still there.
+impl Drop for LeasedHome {
+    fn drop(&mut self) {
+        self.leave();
+    }
+}

@@ -1,0 +1,356 @@
+//! What the generators of one process share with their [`keeper`](super::keeper) thread.
+//!
+//! Callers never touch the network and wait only by polling, so each wait is bounded, and a fork
+//! leaves the child no socket or lock that it needs.
+
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU32, AtomicU64};
+use std::sync::{Arc, Weak};
+use std::thread::{self, Thread};
+use std::time::Duration;
+
+use super::holder::Grant;
+use super::terms::{Place, Terms};
+use super::{interrupt, keeper};
+use crate::clock::{self, TimeSource};
+use crate::fork::{self, ForkSafeLock};
+use crate::home::mapping::{Page, PageCell};
+use crate::timeline::{Timeline, max_of};
+use crate::{Error, Result};
+
+/// A wall clock that gains this much on the monotonic one shows a snapshot that was restored.
+const JUMP_MS: i64 = 1000;
+/// The longest that a close or an exit waits for the store.
+const LONGEST_RELEASE: Duration = Duration::from_secs(2);
+const NO_GRANT: u64 = 0;
+
+static LEASES: ForkSafeLock<Vec<Weak<Lease>>> = ForkSafeLock::new(Vec::new());
+
+pub(super) struct Lease {
+    pub place: Place,
+    pub terms: Terms,
+    pub timeline: Timeline,
+    pub clock: TimeSource,
+    /// In private memory: a forked child goes on from a copy, on a node of its own.
+    pub cell: Arc<PageCell>,
+    /// The ceiling's tick and the node, in one atomic so that they are always of one grant.
+    grant: AtomicU64,
+    last_node: AtomicU32,
+    /// The fork generation, and the wall clock's lead, in which the grant and the keeper count.
+    generation: AtomicU64,
+    lead_ms: AtomicI64,
+    /// Every write to the atomics above is made under this lock.
+    state: ForkSafeLock<State>,
+}
+
+#[derive(Default)]
+struct State {
+    generators: usize,
+    /// False after the last close, and from `release_all` until the next draw.
+    is_wanted: bool,
+    /// Which keeper may speak for this lease. Any other ends as soon as it finds out.
+    keeper: Option<u64>,
+    keepers_started: u64,
+    thread: Option<Thread>,
+    granted: Option<Grant>,
+    has_been_granted: bool,
+    attempts_begun: u64,
+    outcome: Option<Outcome>,
+}
+
+/// How the latest attempt ended.
+#[derive(Clone)]
+pub(super) struct Outcome {
+    pub attempt: u64,
+    pub at: Duration,
+    pub failure: Option<Error>,
+    /// Whether the failure is only the wait for forgotten leases to run out.
+    pub is_closed: bool,
+}
+
+pub(super) enum Order {
+    Lease { attempt: u64 },
+    Release { last_used_ms: u64 },
+}
+
+impl Lease {
+    /// The process's lease on these terms, with one more generator counted.
+    pub fn join(place: Place, terms: Terms, timeline: Timeline, clock: TimeSource) -> Arc<Self> {
+        let new = Arc::new(Self {
+            lead_ms: lead_ms(clock.read().unix_ms).into(),
+            place,
+            terms,
+            timeline,
+            clock,
+            cell: PageCell::new(Page::private()),
+            grant: NO_GRANT.into(),
+            last_node: 0.into(),
+            generation: fork::generation().into(),
+            state: ForkSafeLock::new(State::default()),
+        });
+        // Those that are passed over are dropped outside the lock, as one may own a user's clock.
+        let (lease, _others) = LEASES.with(|leases| {
+            leases.retain(|lease| lease.strong_count() > 0);
+            let all: Vec<_> = leases.iter().filter_map(Weak::upgrade).collect();
+            let same = all.iter().find(|other| other.is_same(&new)).cloned();
+            if same.is_none() {
+                leases.push(Arc::downgrade(&new));
+            }
+            (same, all)
+        });
+        let lease = lease.unwrap_or(new);
+        lease.with_state(|state| {
+            state.generators += 1;
+            state.is_wanted = true;
+        });
+        release_at_exit();
+        lease
+    }
+
+    fn is_same(&self, other: &Self) -> bool {
+        (&self.place, &self.terms, self.timeline) == (&other.place, &other.terms, other.timeline)
+            && self.clock.is_same(&other.clock)
+    }
+
+    /// Counts one generator less. After the last, the keeper frees the node when it next wakes.
+    pub fn leave(&self) -> bool {
+        self.with_state(|state| {
+            state.generators -= 1;
+            state.is_wanted &= state.generators > 0;
+            state.generators == 0
+        })
+    }
+
+    /// The node, if `tick` is granted.
+    #[inline]
+    pub fn node_for(&self, tick: u64) -> Option<u32> {
+        // The generation first: the grant of an earlier one is withdrawn before it moves.
+        let is_ours = self.generation.load(Acquire) == fork::generation();
+        let (grant, node_bits) = (self.grant.load(Acquire), self.timeline.node_bits);
+        (is_ours && grant != NO_GRANT && tick <= grant >> node_bits)
+            .then_some((grant & max_of(node_bits)) as u32)
+    }
+
+    #[inline]
+    pub fn has_jumped(&self, unix_ms: u64) -> bool {
+        lead_ms(unix_ms).saturating_sub(self.lead_ms.load(Relaxed)) > JUMP_MS
+    }
+
+    pub fn last_node(&self) -> u32 {
+        self.last_node.load(Relaxed)
+    }
+
+    /// Whether this process, or one that it was forked from, has had a grant.
+    pub fn has_been_granted(&self) -> bool {
+        self.with_state(|state| state.has_been_granted)
+    }
+
+    pub fn granted(&self) -> Option<Grant> {
+        self.with_state(|state| state.granted)
+    }
+
+    pub fn has_keeper(&self) -> bool {
+        self.with_state(|state| state.keeper.is_some())
+    }
+
+    pub fn outcome(&self) -> Option<Outcome> {
+        self.with_state(|state| state.outcome.clone())
+    }
+
+    /// Has the keeper make an attempt now, unless one failed within `rest`. Returns the first
+    /// attempt whose outcome answers this call.
+    pub fn ask(self: &Arc<Self>, rest: Duration) -> Result<u64> {
+        let now = clock::monotonic();
+        let (attempt, thread, new_keeper) = self.with_state(|state| {
+            if state.generators == 0 {
+                return Err(crate::sequencer::closed());
+            }
+            state.is_wanted = true;
+            if state.keeper.is_none() {
+                state.keepers_started += 1;
+                state.keeper = Some(state.keepers_started);
+                return Ok((state.attempts_begun + 1, None, state.keeper));
+            }
+            Ok(match &state.outcome {
+                Some(last) if last.failure.is_some() && now < last.at + rest => {
+                    (last.attempt, None, None)
+                }
+                _ => (state.attempts_begun + 1, state.thread.clone(), None),
+            })
+        })?;
+        thread.inspect(Thread::unpark);
+        if let Some(id) = new_keeper {
+            keeper::start(self.clone(), id).inspect_err(|_| self.dismiss(id))?;
+        }
+        Ok(attempt)
+    }
+
+    /// Wakes the keeper of a lease that is not wanted.
+    pub fn begin_release(&self) {
+        self.with_state(|state| state.thread.clone()).inspect(Thread::unpark);
+    }
+
+    /// Returns once that release is over, or has taken too long.
+    pub fn await_release(&self, since: Duration) {
+        let is_over = || self.with_state(|state| state.keeper.is_none() || state.is_wanted);
+        poll(since + LONGEST_RELEASE, || is_over().then_some(()));
+    }
+
+    /// What keeper `id` is to do now, or `None` if it is to end.
+    pub fn next_order(&self, id: u64) -> Option<Order> {
+        let (thread, now) = (thread::current(), self.timeline.now(&self.clock));
+        self.as_keeper(id, |state| {
+            state.thread = Some(thread);
+            if state.is_wanted {
+                state.attempts_begun += 1;
+                return Order::Lease { attempt: state.attempts_begun };
+            }
+            self.withdraw(state);
+            let last_tick = self.seal();
+            if let Some(now) = now.ok().filter(|now| now.tick == last_tick) {
+                // The seal may have put the word a tick ahead, which is no fault of the clock.
+                self.cell.page().word().borrow(last_tick + 1, now);
+            }
+            Order::Release { last_used_ms: self.timeline.start_ms(last_tick) }
+        })
+    }
+
+    /// Takes the end of an attempt, and the grant that the keeper holds after it.
+    pub fn report(&self, id: u64, held: Option<Grant>, outcome: Outcome) {
+        let now = self.timeline.now(&self.clock);
+        self.as_keeper(id, |state| {
+            match held {
+                Some(grant) if outcome.failure.is_none() => self.publish(state, grant),
+                Some(_) => {}
+                None => self.withdraw(state),
+            }
+            if let Ok(now) = now {
+                // A clock that was set back must not hide the next jump.
+                self.lead_ms.store(lead_ms(now.reading.unix_ms), Relaxed);
+            }
+            state.outcome = Some(outcome);
+        });
+    }
+
+    /// Ends keeper `id` after a release, unless a generator has come since.
+    pub fn retire(&self, id: u64) {
+        self.as_keeper(id, |state| {
+            if !state.is_wanted {
+                self.disown(state);
+            }
+        });
+    }
+
+    /// Ends keeper `id`, which can't go on. The next draw starts another.
+    pub fn dismiss(&self, id: u64) {
+        self.as_keeper(id, |state| self.disown(state));
+    }
+
+    fn as_keeper<T>(&self, id: u64, action: impl FnOnce(&mut State) -> T) -> Option<T> {
+        self.with_state(|state| (state.keeper == Some(id)).then(|| action(state)))
+    }
+
+    /// After a fork or a restore, the grant and the keeper belong to another process. They are
+    /// dropped here before anyone sees them, and so are never renewed or freed.
+    fn with_state<T>(&self, action: impl FnOnce(&mut State) -> T) -> T {
+        let unix_ms = self.clock.read().unix_ms;
+        self.state.with(|state| {
+            let generation = fork::generation();
+            if self.generation.load(Relaxed) != generation || self.has_jumped(unix_ms) {
+                self.disown(state);
+                self.lead_ms.store(lead_ms(unix_ms), Relaxed);
+                self.generation.store(generation, Release);
+            }
+            action(state)
+        })
+    }
+
+    fn disown(&self, state: &mut State) {
+        self.withdraw(state);
+        (state.keeper, state.thread, state.outcome) = (None, None, None);
+    }
+
+    fn withdraw(&self, state: &mut State) {
+        state.granted = None;
+        self.grant.store(NO_GRANT, Release);
+    }
+
+    fn publish(&self, state: &mut State, grant: Grant) {
+        let timeline = &self.timeline;
+        let tick_at = |unix_ms| timeline.tick_at(unix_ms).unwrap_or(0).min(timeline.max_tick());
+        let is_renewal = state
+            .granted
+            .is_some_and(|old| (old.node, old.floor_ms) == (grant.node, grant.floor_ms));
+        if !is_renewal {
+            // Before the grant shows, so that a draw that planned a lower tick fails its swap. The
+            // last tick is given up too, so that IDs rise when the node changes.
+            let word = self.cell.page().word();
+            word.raise_to(
+                timeline.full_word(tick_at(grant.floor_ms).max(timeline.tick_of(word.last()))),
+            );
+        }
+        (state.granted, state.has_been_granted) = (Some(grant), true);
+        self.last_node.store(grant.node, Relaxed);
+        let packed = tick_at(grant.ceiling_ms) << timeline.node_bits | u64::from(grant.node);
+        self.grant.store(packed, Release);
+    }
+
+    /// The last tick that was used. The word is moved, so that a draw which was permitted before
+    /// the grant was withdrawn fails its swap and must ask again.
+    fn seal(&self) -> u64 {
+        let (timeline, word) = (&self.timeline, self.cell.page().word());
+        loop {
+            let last = word.last();
+            let sealed = timeline.full_word(timeline.tick_of(last.saturating_add(1)));
+            if sealed <= last || word.advance(last, sealed) {
+                return timeline.tick_of(last);
+            }
+        }
+    }
+}
+
+/// Frees every node that this process holds.
+pub(crate) fn release_all() {
+    let since = clock::monotonic();
+    let all: Vec<_> = LEASES.with(|leases| leases.iter().filter_map(Weak::upgrade).collect());
+    for lease in &all {
+        lease.with_state(|state| state.is_wanted = false);
+        lease.begin_release();
+    }
+    for lease in &all {
+        lease.await_release(since);
+    }
+}
+
+fn release_at_exit() {
+    static IS_REGISTERED: AtomicBool = AtomicBool::new(false);
+    if !IS_REGISTERED.swap(true, Relaxed) {
+        // Windows ends the keeper before a library's exit handlers run.
+        #[cfg(unix)]
+        crate::os::at_exit({
+            extern "C" fn release() {
+                release_all();
+            }
+            release
+        });
+    }
+}
+
+/// How far a reading of the wall clock, just taken, is ahead of the monotonic clock.
+fn lead_ms(unix_ms: u64) -> i64 {
+    unix_ms as i64 - clock::monotonic().as_millis() as i64
+}
+
+/// Asks until there is an answer. `None` at the monotonic `deadline`, or if the wait is interrupted.
+pub(super) fn poll<T>(deadline: Duration, mut answer: impl FnMut() -> Option<T>) -> Option<T> {
+    let started = clock::monotonic();
+    loop {
+        let now = clock::monotonic();
+        let answer = answer();
+        if answer.is_some() || now >= deadline || !interrupt::may_go_on() {
+            return answer;
+        }
+        let nap = now.saturating_sub(started) / 4;
+        thread::sleep(nap.clamp(Duration::from_micros(100), Duration::from_millis(20)));
+    }
+}

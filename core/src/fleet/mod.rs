@@ -1,0 +1,40 @@
+//! `fleet` scope: a node leased from Redis or etcd.
+//!
+//! **Why no ID repeats.** The store keeps a ceiling for each node. A holder gets a node by a
+//! compare-and-swap on its record, and issues only ticks above the ceiling that it found there and
+//! up to one that it has since written. So two holders' ticks never meet, whatever pauses, is cut
+//! off or has a wrong clock. [`namespace`] has the argument for a store that loses data.
+//!
+//! [`holder`] decides, with no I/O, and [`session`] carries that to a [`store`]. A [`keeper`] thread
+//! runs the session for a [`lease`], which the generators of one process share through a [`home`].
+
+mod address;
+pub(crate) mod admin;
+mod holder;
+mod home;
+pub(crate) mod interrupt;
+mod keeper;
+mod lease;
+mod namespace;
+mod record;
+mod refusal;
+mod session;
+#[cfg(test)]
+mod simulation;
+mod store;
+mod terms;
+
+pub(crate) use home::open;
+pub(crate) use lease::release_all;
+
+/// Runs the parsers of an address and of both records, for a fuzzer.
+pub fn read_everything(text: &str) {
+    let _ = address::Address::parse(text);
+    if let Ok(record) = record::Namespace::decode(text) {
+        assert_eq!(record::Namespace::decode(&record.encode()), Ok(record));
+    }
+    if let Ok((record, holder)) = record::Node::decode(text) {
+        let again = record.encode(holder.as_deref().unwrap_or_default());
+        assert_eq!(record::Node::decode(&again), Ok((record, holder)));
+    }
+}

@@ -1,0 +1,63 @@
+//! The namespace's record, which makes up for a store that loses data.
+//!
+//! **Why a loss repeats nothing.** No ceiling is more than a TTL past the store's clock when it is
+//! written. So whoever finds the record gone, or another run of the server behind it, knows a time
+//! above every forgotten ceiling: now, plus a TTL. That becomes the floor of every node.
+
+use super::holder::View;
+use super::record::Namespace;
+use super::refusal::Refusal;
+use super::terms::Terms;
+
+/// In place of the server, in a record whose floor is still to be set. The write that creates one
+/// can land late, after a second loss, so only a time that is read with the record there counts.
+const UNCONFIRMED: &str = "unconfirmed";
+
+pub(super) enum Review<'a> {
+    Sound(&'a Namespace),
+    /// To be written before any node is.
+    Rewrite(Namespace),
+}
+
+/// `has_held` says that the caller has had a lease here, so the namespace is not new.
+pub(super) fn review<'a>(
+    view: &'a View,
+    terms: &Terms,
+    has_held: bool,
+    token: u128,
+) -> Result<Review<'a>, Refusal> {
+    let is_unused = !has_held && view.nodes.is_empty();
+    let can_forget = view.server.is_some();
+    let Some(found) = &view.namespace else {
+        let is_new = is_unused && (terms.fresh_store || !can_forget);
+        return Ok(Review::Rewrite(Namespace {
+            id_space: terms.id_space.clone(),
+            ttl_ms: terms.ttl_ms,
+            floor_ms: if is_new { 0 } else { view.store_ms + terms.ttl_ms },
+            may_be_new: is_unused && !is_new,
+            server: if is_new { view.server.clone() } else { Some(UNCONFIRMED.into()) },
+            token,
+        }));
+    };
+    if found.id_space != terms.id_space {
+        return Err(Refusal::OtherLayout(found.id_space.clone()));
+    }
+
+    let ttl_ms = found.ttl_ms.max(terms.ttl_ms);
+    let is_waiting_in_doubt = found.may_be_new && found.floor_ms >= view.store_ms;
+    let (floor_ms, may_be_new) = if found.server != view.server {
+        let is_confirming = found.server.as_deref() == Some(UNCONFIRMED);
+        (found.floor_ms.max(view.store_ms + ttl_ms), found.may_be_new && is_confirming)
+    } else if is_waiting_in_doubt && has_held {
+        // The record's writer could not know this holder's TTL.
+        (found.floor_ms + (ttl_ms - found.ttl_ms), false)
+    } else if is_waiting_in_doubt && is_unused && terms.fresh_store {
+        (0, false)
+    } else if ttl_ms > found.ttl_ms {
+        (found.floor_ms, found.may_be_new)
+    } else {
+        return Ok(Review::Sound(found));
+    };
+    let (id_space, server) = (found.id_space.clone(), view.server.clone());
+    Ok(Review::Rewrite(Namespace { id_space, ttl_ms, floor_ms, may_be_new, server, token }))
+}

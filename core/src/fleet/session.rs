@@ -1,0 +1,133 @@
+//! Runs a [`Holder`]'s rounds against a real store.
+
+use std::ops::Range;
+
+use super::holder::{Grant, Holder, View, Write};
+use super::record::{Namespace, Node, Unreadable};
+use super::refusal::Refusal;
+use super::store::{self, Key, Snapshot, Store};
+use super::terms::{Place, Terms};
+use crate::clock::TimeSource;
+use crate::error::error;
+use crate::{Error, Result, os, random};
+
+/// A lost race means that another holder won, so this many in a row is a crowd that will thin.
+const MOST_ROUNDS: usize = 64;
+
+pub(super) struct Session {
+    store: Box<dyn Store>,
+    pub place: Place,
+    pub terms: Terms,
+    clock: TimeSource,
+}
+
+/// A view, the text that it was read from, and this host's clock around the read.
+pub(super) struct Look {
+    pub snapshot: Snapshot,
+    pub view: View,
+    pub local_ms: Range<u64>,
+}
+
+pub(super) enum Failure {
+    Refused(Refusal),
+    Failed(Error),
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
+}
+
+impl Session {
+    /// Makes no network call.
+    pub fn new(place: Place, terms: Terms, clock: TimeSource) -> Result<Self> {
+        Ok(Self { store: store::open(&place)?, place, terms, clock })
+    }
+
+    /// Gets a lease or extends it: two round trips, unless others race for the same record.
+    pub fn lease(&mut self, holder: &mut Holder) -> Result<Grant, Failure> {
+        for _ in 0..MOST_ROUNDS {
+            let Look { snapshot, view, local_ms } = self.look(holder.interest())?;
+            let plan = holder.plan(&self.terms, &view, local_ms, random::from_system()?);
+            if let Some(write) = plan.map_err(Failure::Refused)? {
+                let is_made = self.write(&snapshot, &write)?;
+                if let Some(grant) = holder.settle(&write, is_made) {
+                    return Ok(grant);
+                }
+            }
+        }
+        Err(self.crowded().into())
+    }
+
+    pub fn release(&mut self, holder: Holder, last_used_ms: u64) -> Result<()> {
+        if !holder.may_have_written() {
+            return Ok(());
+        }
+        for _ in 0..MOST_ROUNDS {
+            let Look { snapshot, view, .. } = self.look(holder.interest())?;
+            match holder.plan_release(&view, last_used_ms, random::from_system()?) {
+                Some(write) if !self.write(&snapshot, &write)? => {}
+                _ => return Ok(()),
+            }
+        }
+        Err(self.crowded())
+    }
+
+    pub fn look(&mut self, only: Option<u32>) -> Result<Look> {
+        let asked_ms = self.clock.read().unix_ms;
+        let snapshot = self.store.read(only).map_err(|cause| self.unavailable(&cause))?;
+        let local_ms = asked_ms..self.clock.read().unix_ms;
+        let namespace = snapshot.namespace.as_deref().map(Namespace::decode).transpose();
+        let decode = |text: &str| Node::decode(text).map_or(Node::UNREADABLE, |(node, _)| node);
+        let view = View {
+            store_ms: snapshot.store_ms,
+            server: snapshot.server.clone(),
+            namespace: namespace.map_err(|problem| self.unreadable(problem))?,
+            nodes: snapshot.nodes.iter().map(|(&node, text)| (node, decode(text))).collect(),
+        };
+        Ok(Look { snapshot, view, local_ms })
+    }
+
+    /// False if the store has changed since `seen`.
+    pub fn write(&mut self, seen: &Snapshot, write: &Write) -> Result<bool> {
+        let (key, text) = match write {
+            Write::Namespace(record) => (Key::Namespace, record.encode()),
+            Write::Node(node, record) => {
+                let holder = format!("{}:{}", os::hostname(), std::process::id());
+                (Key::Node(*node), record.encode(&holder))
+            }
+        };
+        self.store.swap(seen, key, &text).map_err(|cause| self.unavailable(&cause))
+    }
+
+    pub fn inspect(&mut self) -> Result<store::Inspection> {
+        self.store.inspect().map_err(|cause| self.unavailable(&cause))
+    }
+
+    pub fn refused(&self, refusal: &Refusal) -> Error {
+        refusal.to_error(&self.place, &self.terms)
+    }
+
+    pub fn crowded(&self) -> Error {
+        self.unavailable("other holders got to its records first, many times over")
+    }
+
+    fn unavailable(&self, cause: &str) -> Error {
+        self.place.address.unavailable(cause)
+    }
+
+    fn unreadable(&self, problem: Unreadable) -> Error {
+        let Place { address, namespace, .. } = &self.place;
+        let problem = match problem {
+            Unreadable::Newer(version) => format!("has version {version}: upgrade rimeid"),
+            Unreadable::Damaged => "is damaged, and is left as it is: stop its holders, wait for \
+                                    their leases to run out, and delete it"
+                .to_owned(),
+        };
+        error!(
+            StateUnavailable,
+            "the record of the namespace \"{namespace}\" of {address} {problem}"
+        )
+    }
+}

@@ -1,0 +1,102 @@
+//! What every store must do, run against the real servers that `make test-core` starts.
+
+use std::time::Duration;
+
+use super::{Key, Store, open};
+use crate::fleet::address::Address;
+use crate::fleet::terms::Place;
+use crate::{clock, random};
+
+fn place(variable: &str) -> Place {
+    let url = std::env::var(variable).expect("run this through `make test-core`");
+    let namespace = format!("contract-{:x}", random::from_system().unwrap());
+    Place { address: Address::parse(&url).unwrap(), namespace, timeout: Duration::from_secs(20) }
+}
+
+fn put(store: &mut dyn Store, key: Key, text: &str) {
+    let seen = store.read(None).unwrap();
+    assert_eq!(store.swap(&seen, key, text), Ok(true));
+}
+
+fn reads_what_was_written(place: Place) {
+    let mut store = open(&place).unwrap();
+    let before_ms = clock::system_now_ms() as u64;
+    let empty = store.read(None).unwrap();
+    assert!((before_ms..=clock::system_now_ms() as u64).contains(&empty.store_ms));
+    assert_eq!((empty.namespace, empty.nodes.len()), (None, 0));
+
+    let text = "\"'\r\n\0 é ]] end";
+    for key in [Key::Namespace, Key::Node(1), Key::Node(10), Key::Node(u32::MAX)] {
+        put(&mut *store, key, text);
+    }
+    let all = open(&place).unwrap().read(None).unwrap();
+    assert_eq!(all.nodes.keys().collect::<Vec<_>>(), [&1, &10, &u32::MAX]);
+    let one = store.read(Some(1)).unwrap();
+    assert_eq!(one.namespace.as_deref(), Some(text));
+    assert_eq!(Vec::from_iter(one.nodes), [(1, text.to_owned())]);
+    assert!(store.read(Some(2)).unwrap().nodes.is_empty());
+}
+
+fn keeps_namespaces_apart(place: Place) {
+    for suffix in ["0", "-", ":hybrid"] {
+        let longer = Place { namespace: place.namespace.clone() + suffix, ..place.clone() };
+        put(&mut *open(&longer).unwrap(), Key::Node(0), "theirs");
+    }
+    assert!(open(&place).unwrap().read(None).unwrap().nodes.is_empty());
+}
+
+fn swaps_only_what_is_unchanged(place: Place) {
+    let store = &mut *open(&place).unwrap();
+    for (changed, is_made) in [
+        (Key::Node(0), false),
+        (Key::Node(0), false),
+        (Key::Namespace, false),
+        (Key::Namespace, false),
+        (Key::Node(1), true),
+    ] {
+        let seen = store.read(None).unwrap();
+        put(store, changed, &random::from_system().unwrap().to_string());
+        assert_eq!(store.swap(&seen, Key::Node(0), "late"), Ok(is_made), "{changed:?}");
+        assert_eq!(store.read(None).unwrap().nodes[&0] == "late", is_made);
+    }
+}
+
+fn lets_one_of_a_race_win(place: Place) {
+    let stores = ["a", "b", "c", "d"].map(|name| {
+        let mut store = open(&place).unwrap();
+        (store.read(None).unwrap(), store, name)
+    });
+    let winners: Vec<_> = std::thread::scope(|scope| {
+        let racers = stores.map(|(seen, mut store, name)| {
+            scope.spawn(move || store.swap(&seen, Key::Node(0), name).unwrap().then_some(name))
+        });
+        racers.into_iter().filter_map(|racer| racer.join().unwrap()).collect()
+    });
+    assert_eq!(winners, [&open(&place).unwrap().read(None).unwrap().nodes[&0]]);
+}
+
+macro_rules! on_both_stores {
+    ($($case:ident),+) => {
+        mod redis {
+            $(#[test] fn $case() { super::$case(super::place("TEST_REDIS_URL")) })+
+        }
+        mod etcd {
+            $(#[test] fn $case() { super::$case(super::place("TEST_ETCD_URL")) })+
+        }
+    };
+}
+
+on_both_stores!(
+    reads_what_was_written,
+    keeps_namespaces_apart,
+    swaps_only_what_is_unchanged,
+    lets_one_of_a_race_win
+);
+
+#[test]
+fn redis_refuses_a_swap_that_was_planned_on_another_run_of_the_server() {
+    let mut store = open(&place("TEST_REDIS_URL")).unwrap();
+    let mut seen = store.read(None).unwrap();
+    assert_eq!(seen.server.replace("earlier".into()).unwrap().len(), 40 + 1 + 40);
+    assert_eq!(store.swap(&seen, Key::Node(0), "late"), Ok(false));
+}

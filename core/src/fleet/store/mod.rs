@@ -1,0 +1,102 @@
+//! A store holds text and swaps it atomically. It knows nothing of leases.
+
+#[cfg(all(test, feature = "etcd", feature = "redis"))]
+mod contract;
+#[cfg(feature = "etcd")]
+mod etcd;
+#[cfg(feature = "redis")]
+mod redis;
+#[cfg(feature = "redis")]
+mod redis_link;
+mod tls;
+
+use std::collections::BTreeMap;
+
+use super::address::Kind;
+use super::terms::Place;
+use crate::Result;
+
+/// Fails with the cause in the server's or the system's words.
+type Reply<T> = Result<T, String>;
+
+/// A namespace at one instant.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Snapshot {
+    pub store_ms: u64,
+    /// Changes whenever the server may have lost a write. `None` if it never does.
+    pub server: Option<String>,
+    pub namespace: Option<String>,
+    pub nodes: BTreeMap<u32, String>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Key {
+    Namespace,
+    Node(u32),
+}
+
+/// What `rimeid doctor` shows of the server's settings.
+#[derive(Default)]
+pub(super) struct Inspection {
+    pub eviction_policy: Option<String>,
+    pub warnings: Vec<String>,
+}
+
+/// Every call has a time-out, and connects again where it must.
+pub(super) trait Store: Send {
+    /// The namespace's record, and one node's or all.
+    fn read(&mut self, only: Option<u32>) -> Reply<Snapshot>;
+
+    /// Writes `text` if the server, the namespace's record and `key` are as in `seen`, which is
+    /// the last read.
+    fn swap(&mut self, seen: &Snapshot, key: Key, text: &str) -> Reply<bool>;
+
+    fn inspect(&mut self) -> Reply<Inspection> {
+        Ok(Inspection::default())
+    }
+}
+
+impl Snapshot {
+    fn get(&self, key: Key) -> Option<&str> {
+        match key {
+            Key::Namespace => self.namespace.as_deref(),
+            Key::Node(node) => self.nodes.get(&node).map(String::as_str),
+        }
+    }
+
+    /// Takes a record by its key's name. Other names are left to later releases.
+    fn insert(&mut self, name: &[u8], text: &[u8]) {
+        let (name, text) = (String::from_utf8_lossy(name), String::from_utf8_lossy(text).into());
+        if name == Key::Namespace.name() {
+            self.namespace = Some(text);
+        } else if let Some(node) = name.parse().ok().filter(|&n| Key::Node(n).name() == name) {
+            self.nodes.insert(node, text);
+        }
+    }
+}
+
+impl Key {
+    fn name(self) -> String {
+        match self {
+            Self::Namespace => "namespace".to_owned(),
+            Self::Node(node) => node.to_string(),
+        }
+    }
+}
+
+pub(super) fn open(place: &Place) -> Result<Box<dyn Store>> {
+    match place.address.kind {
+        #[cfg(feature = "etcd")]
+        Kind::Etcd => Ok(Box::new(etcd::Etcd::new(place)?)),
+        #[cfg(feature = "redis")]
+        Kind::Redis | Kind::Sentinel | Kind::Cluster => Ok(Box::new(redis::Redis::new(place)?)),
+        #[cfg(not(all(feature = "etcd", feature = "redis")))]
+        kind => {
+            let feature = if kind == Kind::Etcd { "etcd" } else { "redis" };
+            Err(crate::error::error!(
+                InvalidConfig,
+                "this coordinator needs the crate's \"{feature}\" feature: turn it on"
+            ))
+        }
+    }
+}

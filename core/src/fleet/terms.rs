@@ -1,0 +1,135 @@
+//! The fleet's options, checked and given their defaults.
+
+use std::ops::RangeInclusive;
+use std::time::Duration;
+
+use super::address::Address;
+use crate::ErrorCode::InvalidConfig;
+use crate::error::{Quoted, error};
+use crate::node::Node;
+use crate::options::fields::Fields;
+use crate::options::settings::Policy;
+use crate::sequencer::Format;
+use crate::timeline::max_of;
+use crate::{Result, Value};
+
+pub(super) const DEFAULT_NAMESPACE: &str = "rimeid";
+const DEFAULT_TTL_MS: u64 = 15_000;
+pub(super) const LONGEST_TTL_MS: u64 = 3_600_000;
+
+/// Where the leases are kept.
+#[derive(Clone, PartialEq, Eq)]
+pub(super) struct Place {
+    pub address: Address,
+    pub namespace: String,
+    /// For each step of a network call.
+    pub timeout: Duration,
+}
+
+/// What a holder asks for.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Terms {
+    pub id_space: String,
+    pub ttl_ms: u64,
+    pub nodes: RangeInclusive<u32>,
+    pub preferred: Option<u32>,
+    pub max_drift_ms: u64,
+    pub fresh_store: bool,
+}
+
+pub(super) fn read(fields: &Fields, format: &Format) -> Result<(Place, Terms)> {
+    let Some(url) = fields.text("coordinator")? else {
+        return Err(error!(
+            InvalidConfig,
+            "no coordinator is given: set coordinator or RIMEID_COORDINATOR"
+        ));
+    };
+    let address = Address::parse(url)?;
+    let policy = Policy::from_fields(fields)?;
+    let ttl_ms = fields.integer("lease_ttl_ms", 500..=LONGEST_TTL_MS)?.unwrap_or(DEFAULT_TTL_MS);
+    if policy.burst_ms > ttl_ms / 4 {
+        return Err(error!(
+            InvalidConfig,
+            "burst_ms {} is more than a quarter of lease_ttl_ms {ttl_ms}, so a burst could outrun \
+             the lease: lower the first or raise the second",
+            policy.burst_ms
+        ));
+    }
+    let nodes = nodes(fields, format)?;
+    let terms = Terms {
+        id_space: format.id_space.clone(),
+        ttl_ms,
+        preferred: preferred(fields, format, &nodes)?,
+        nodes,
+        max_drift_ms: policy.max_drift_ms,
+        fresh_store: fields.boolean("fresh_store")?.unwrap_or(false),
+    };
+    let namespace = namespace(fields)? + format.namespace_suffix;
+    let timeout = Duration::from_millis((ttl_ms / 4).clamp(1000, 2000));
+    Ok((Place { address, namespace, timeout }, terms))
+}
+
+fn namespace(fields: &Fields) -> Result<String> {
+    let name = fields.text("namespace")?.unwrap_or(DEFAULT_NAMESPACE);
+    if name.len() > 64 || !name.chars().all(|c| c.is_ascii_alphanumeric() || "._-".contains(c)) {
+        return Err(error!(
+            InvalidConfig,
+            "namespace must be 1 to 64 letters, digits, dots, dashes or underscores, not {}",
+            Quoted(name)
+        ));
+    }
+    // Two spellings of one name would be two fleets with the same nodes.
+    Ok(name.to_ascii_lowercase())
+}
+
+/// The nodes of `node_range` that are in `datacenter`.
+fn nodes(fields: &Fields, format: &Format) -> Result<RangeInclusive<u32>> {
+    let max = max_of(format.timeline.node_bits);
+    let (mut first, mut last) = match fields.get("node_range") {
+        None => (0, max),
+        Some(value) => range_of(value, max).ok_or_else(|| {
+            let wanted = format_args!("FIRST-LAST, both inclusive, within 0-{max}");
+            value.mismatch("node_range", wanted, InvalidConfig)
+        })?,
+    };
+    if let Some(datacenter) = fields.integer("datacenter", 0..=max_of(format.datacenter_bits))? {
+        let worker_bits = format.node_bits - format.datacenter_bits;
+        let (lowest, highest) =
+            (datacenter << worker_bits, datacenter << worker_bits | max_of(worker_bits));
+        if lowest > last || highest < first {
+            return Err(error!(
+                InvalidConfig,
+                "datacenter {datacenter} has the nodes {lowest}-{highest}, and none is in \
+                 {first}-{last}: change it or node_range"
+            ));
+        }
+        (first, last) = (first.max(lowest), last.min(highest));
+    }
+    Ok(first as u32..=last as u32)
+}
+
+fn range_of(value: &Value, max: u64) -> Option<(u64, u64)> {
+    let end = |value: &Value| value.to_integer("", 0..=max, InvalidConfig).ok();
+    let (first, last) = match value.as_text().and_then(|text| text.split_once('-')) {
+        Some((first, last)) => (end(&first.into())?, end(&last.into())?),
+        None => (end(value)?, end(value)?),
+    };
+    (first <= last).then_some((first, last))
+}
+
+fn preferred(fields: &Fields, format: &Format, nodes: &RangeInclusive<u32>) -> Result<Option<u32>> {
+    if !fields.has("node") && !fields.has("worker") {
+        return Ok(None);
+    }
+    let node = Node::resolve(fields, format.node_bits, format.datacenter_bits)?.number;
+    if !nodes.contains(&node) {
+        return Err(error!(
+            InvalidConfig,
+            "the preferred node {node} is outside the nodes that may be leased, {}-{}: change it \
+             or node_range",
+            nodes.start(),
+            nodes.end()
+        ));
+    }
+    Ok(Some(node))
+}

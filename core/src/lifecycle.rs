@@ -1,0 +1,20 @@
+//! Telling the library of events in the process's life that it can't see.
+
+/// Call this first when the process resumes from a snapshot that may be restored more than once,
+/// as under Lambda SnapStart, CRaC or CRIU.
+///
+/// Randomness is reseeded, and each lease counts as lost: the next draw takes a new one. A fixed
+/// node stays the same in every copy, so snapshots need a coordinator, or UUIDs or text IDs.
+pub fn after_restore() {
+    crate::fork::begin_generation();
+}
+
+/// Frees every node that this process has leased, waiting up to 2 s for the coordinator.
+/// Generators stay open, and a later draw takes a new lease.
+///
+/// On Unix this runs by itself at a normal exit. Call it before an exit that skips the C library's
+/// handlers, or before a snapshot is taken.
+pub fn release_leases() {
+    #[cfg(all(feature = "_fleet", not(target_family = "wasm")))]
+    crate::fleet::release_all();
+}
