@@ -1,6 +1,7 @@
 import json
 import os
 import subprocess
+import uuid
 
 from command import ROOT
 
@@ -11,7 +12,12 @@ def test_cargo_installs_the_last_commit(rimeid, tmp_path):
     target = ROOT / os.environ.get("CARGO_TARGET_DIR", "target")
     source = ["--git", ROOT.as_uri(), "--rev", commit, "rimeid-cli"]
     places = ["--root", tmp_path / "installed", "--target-dir", target]
-    subprocess.run(["cargo", "install", "--locked", *source, *places], cwd=tmp_path, check=True)
+    # Cargo would take the clone's crates for the checkout's. A new wrapper gives them new names.
+    wrapper = tmp_path / f"wrapper-{uuid.uuid4().hex}"
+    wrapper.write_text('#!/bin/sh\nexec "$@"\n')
+    wrapper.chmod(0o755)
+    env = os.environ | {"RUSTC_WORKSPACE_WRAPPER": str(wrapper)}
+    subprocess.run(["cargo", "install", "--locked", *source, *places], env=env, check=True)
 
     installed = tmp_path / "installed/bin/rimeid"
     made = subprocess.check_output([installed, "new", "--node=7"], env=rimeid.env)

@@ -1,0 +1,30 @@
+// A TypeORM entity whose primary key is a Snowflake.
+import { Generator } from "rimeid";
+import { Between, Column, DataSource, Entity, PrimaryColumn } from "typeorm";
+
+const ids = new Generator();
+
+@Entity("orders")
+class Order {
+  // TypeORM reads a bigint column as a string. An initializer would draw an ID for each row read.
+  @PrimaryColumn("bigint")
+  id!: string;
+
+  @Column("varchar", { length: 100 })
+  item!: string;
+}
+
+const url = process.env.DATABASE_URL ?? "";
+const type = url.startsWith("postgres") ? "postgres" : "mariadb";
+const source = new DataSource({ type, url, entities: [Order], synchronize: true });
+await source.initialize();
+
+const orders = source.getRepository(Order);
+await orders.insert({ id: ids.nextIdString(), item: "tea" });
+
+const [low, high] = ids.layout.bounds(Date.now() - 3_600_000, Date.now());
+const where = { id: Between(String(low), String(high)) };
+for (const { id, item } of await orders.find({ where, order: { id: "ASC" } })) {
+  console.log(id, item);
+}
+await source.destroy();

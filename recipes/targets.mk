@@ -1,0 +1,42 @@
+LINT += lint-recipes
+TEST += test-recipes
+
+RECIPES := build/recipes
+RECIPES_NODE := recipes/node/node_modules
+.PHONY: recipes-python recipes-node recipes-java recipes-go
+
+recipes-python: python-package
+	@echo "Installing the packages of recipes/requirements.txt into $(VENV)"
+	$(PYTHON) -m pip install --quiet --disable-pip-version-check --requirement recipes/requirements.txt
+
+# rimeid is unpacked from its tarball, whose checksum a lock file could not follow.
+recipes-node: npm-package $(RECIPES_NODE)/.package-lock.json
+	rm -rf $(RECIPES_NODE)/rimeid && mkdir $(RECIPES_NODE)/rimeid
+	tar --extract --strip-components=1 --file $(NPM_TARBALL) --directory $(RECIPES_NODE)/rimeid
+	cd recipes/node && CHECKPOINT_DISABLE=1 npx prisma generate --no-hints && npx tsc
+
+$(RECIPES)/drivers: recipes/java/pom.xml
+	rm -rf $@
+	$(MAVEN) --quiet --file $< dependency:copy-dependencies -DoutputDirectory=$(CURDIR)/$@
+
+recipes-java: dist-java java-17 $(RECIPES)/drivers
+	$(call JDK,17); $$jdk/bin/javac -Xlint:all -Werror -cp 'dist/java/*' -d $(RECIPES)/java recipes/java/*.java
+
+# Go's cache can't see that the C library has changed, so the old program goes first.
+recipes-go: dist-c
+	@$(call NEED,go:golang-go)
+	rm -f $(RECIPES)/orders
+	$(GO) build -C recipes/go -buildvcs=false -o $(CURDIR)/$(RECIPES)/orders
+
+lint-recipes: recipes-python recipes-node recipes-java recipes-go $(JAVA_FORMAT)
+	$(PYTHON) -m ruff check recipes
+	$(PYTHON) -m ruff format --check recipes
+	$(PYTHON) -m mypy --config-file recipes/python/mypy.ini recipes/python
+	cd recipes/node && npx biome ci --error-on-warnings
+	@$(call JDK,25); $$jdk/bin/java $(BRIEF_JVM) -jar $(JAVA_FORMAT) --dry-run --set-exit-if-changed recipes/java/*.java
+	$(GO) vet -C recipes/go
+	gofmt -d recipes/go | diff /dev/null -
+
+test-recipes: recipes-python recipes-node recipes-java recipes-go cli-binary
+	@$(call NEED,faketime:faketime pg_ctlcluster:postgresql /usr/sbin/mariadbd:mariadb-server)
+	$(PYTHON) -m pytest --quiet recipes/tests

@@ -1,0 +1,68 @@
+"""Each program adds an order, and prints those of the last hour."""
+
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+import rimeid
+from servers import DEADLINE_S
+
+RECIPES = Path(__file__).resolve().parents[1]
+BUILT = RECIPES.parent / "build/recipes"
+CLASSES = f"{BUILT}/java:{BUILT}/drivers/*:{RECIPES.parent}/dist/java/*"
+# This layout ends in the node, so every ID is odd and a trip through a float would change it.
+LAYOUT, NODE = "sonyflake", 7
+
+# A command, and the scheme of its URL for each server that it runs on.
+PROGRAMS = {
+    "django": ([sys.executable, RECIPES / "tests/django_site.py"], "postgresql", "mysql"),
+    "sqlalchemy": (
+        [sys.executable, RECIPES / "python/sqlalchemy_orders.py"],
+        "postgresql+psycopg",
+        "mariadb+pymysql",
+    ),
+    "node-postgres": (["node", RECIPES / "node/built/node-postgres.js"], "postgresql"),
+    "typeorm": (["node", RECIPES / "node/built/typeorm.js"], "postgresql", "mysql"),
+    "prisma": (["node", RECIPES / "node/built/prisma.js"], "postgresql"),
+    "jdbc": (["java", "-cp", CLASSES, "Orders"], "jdbc:postgresql", "jdbc:mariadb"),
+    "go": ([BUILT / "orders"], "postgresql"),
+}
+RUNS = [
+    (name, server, scheme)
+    for name, (_, *schemes) in PROGRAMS.items()
+    for server, scheme in zip(["postgresql", "mariadb"], schemes, strict=False)
+]
+
+
+@pytest.mark.parametrize(("name", "database", "scheme"), RUNS, indirect=["database"])
+def test_a_program_stores_exact_ids_and_finds_them_by_time(name, database, scheme, env, tmp_path):
+    table = "django_shop_order" if name == "django" else "orders"
+    if name == "prisma":
+        # Its migrations need an engine that is not in its npm package.
+        database.run("CREATE TABLE orders (id BIGINT PRIMARY KEY, item TEXT NOT NULL)")
+    env |= {
+        "DATABASE_URL": database.url(scheme),
+        "RIMEID_LAYOUT": LAYOUT,
+        "RIMEID_NODE": str(NODE),
+        "PYTHONPATH": os.pathsep.join([str(tmp_path), str(RECIPES / "python")]),
+    }
+
+    def run():
+        settings = {"env": env, "cwd": tmp_path, "text": True, "timeout": DEADLINE_S}
+        return subprocess.check_output(PROGRAMS[name][0], **settings).splitlines()
+
+    def made(minutes_ago):
+        return rimeid.Layout(LAYOUT).compose(int(time.time() - 60 * minutes_ago) * 1000, node=1)
+
+    (first,) = run()
+    recent = made(30)
+    database.insert(table, [(made(90), "old"), (recent, "recent"), (made(-30), "future")])
+    shown = run()
+
+    stored = database.run(f"SELECT id FROM {table} WHERE item = 'tea' ORDER BY id")
+    assert [rimeid.parse(each, LAYOUT).node for each in stored] == [NODE, NODE]
+    assert shown == [f"{recent} recent", first, f"{stored[1]} tea"]
+    assert first == f"{stored[0]} tea"
