@@ -37,16 +37,16 @@
       <artifactId>kotlin-stdlib</artifactId>
       <version>${kotlin.version}</version>
     </dependency>
-    <dependency>
-      <groupId>org.junit.jupiter</groupId>
-      <artifactId>junit-jupiter</artifactId>
-      <version>6.1.3</version>
-      <scope>test</scope>
-    </dependency>
+    <!-- For Client alone. -->
     <dependency>
       <groupId>com.google.code.gson</groupId>
       <artifactId>gson</artifactId>
       <version>2.15.0</version>
+    </dependency>
+    <dependency>
+      <groupId>org.junit.jupiter</groupId>
+      <artifactId>junit-jupiter</artifactId>
+      <version>6.1.3</version>
       <scope>test</scope>
     </dependency>
   </dependencies>
@@ -139,6 +139,8 @@
             </goals>
             <configuration>
               <includeScope>runtime</includeScope>
+              <!-- Only compilers read these. -->
+              <excludeArtifactIds>annotations,error_prone_annotations</excludeArtifactIds>
             </configuration>
             <phase>package</phase>
           </execution>

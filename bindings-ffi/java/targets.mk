@@ -49,7 +49,7 @@ $(JAVA_JAR): $(JAVA_NATIVE) $(JAVA_GENERATED)/compiled $(shell find bindings-ffi
 
 dist-java: $(JAVA_JAR)
 
-test-java: dist-java java-17
+test-java: dist-java java-17 server-binary
 	@$(call NEED,faketime:faketime)
 	for version in 17 25; do \
 	  rm -rf build/java/maven/{state,failsafe-reports}; \

@@ -47,6 +47,16 @@ public abstract class RimeidException extends RuntimeException {
     };
   }
 
+  /** For a {@link Client}, which must not load the native library. */
+  static RimeidException invalidConfig(String message) {
+    return new InvalidConfig(new Details(ErrorCode.INVALID_CONFIG.name(), message, false, 0));
+  }
+
+  /** As {@link #invalidConfig}. */
+  static RimeidException invalidArgument(String message) {
+    return new InvalidArgument(new Details(ErrorCode.INVALID_ARGUMENT.name(), message, false, 0));
+  }
+
   /** {@return the kind of failure, named as in every language, such as {@code INVALID_ID}} */
   public String code() {
     return code;

@@ -6,6 +6,8 @@
  * come from {@link rimeid.TextGenerator}, {@link rimeid.HybridGenerator}, {@link rimeid.Counter}
  * and {@link rimeid.Rimeid#uuid7()}. Everything but a builder is safe to share between threads.
  *
+ * <p>A {@link rimeid.Client} gets IDs from {@code rimeid-server} instead.
+ *
  * <p>An ID is a {@code long} with the bits of the unsigned ID, so it is negative only where a
  * layout uses bit 63. {@link rimeid.Rimeid#encode(long)} always writes it unsigned.
  *
