@@ -1,5 +1,5 @@
 LINT += lint-go
-TEST += test-go
+TEST += test-go test-c-go-installs
 DIST += dist-go
 BENCH += bench-go
 .PHONY: go-api
@@ -19,20 +19,25 @@ go-api: dist-c
 
 lint-go: dist-c
 	@$(call NEED,go:golang-go)
-	@! gofmt -l bindings-ffi/go benches/go | grep . || { echo "Run gofmt -w on these." >&2; exit 1; }
+	@! gofmt -l bindings-ffi/{go,installs} benches/go | grep . || { echo "Run gofmt -w on these." >&2; exit 1; }
 	$(GO) vet $(GO_MODULE) ./...
 	$(GO) vet -C benches/go ./...
 	@$(GO_API) | diff -u bindings-ffi/go/api.txt - \
 	  || { echo "bindings-ffi/go/api.txt is stale: run make go-api" >&2; exit 1; }
 
-test-go: dist-c
+test-go: dist-c server-binary
 	@$(call NEED,go:golang-go faketime:faketime)
 	$(GO) test $(GO_MODULE) -race -count=1 ./...
+	CGO_ENABLED=0 go test $(GO_MODULE) -count=1 ./client
 
 dist-go: dist-c
 	rm -rf dist/go && mkdir -p dist/go
 	tar -C bindings-ffi/go --exclude='*_test.go' --exclude=targets.mk --exclude=api.txt -c . | tar -C dist/go -x
 	cp LICENSE dist/go
+
+test-c-go-installs: dist-go
+	@$(call NEED,go:golang-go c++:g++)
+	bindings-ffi/installs/run
 
 bench-go: dist-c | build/bench
 	@$(call NEED,go:golang-go)

@@ -1,0 +1,95 @@
+package client_test
+
+import (
+	"errors"
+	"io"
+	"net/http"
+	"slices"
+	"testing"
+	"time"
+
+	"rimeid"
+	"rimeid/client"
+)
+
+func TestEveryWayToDrawGivesAHigherID(t *testing.T) {
+	c := must(client.New(" "+startServer(t)+"/", client.WithAPIKey(unlimitedKey+"\r\n")))
+	ids := []rimeid.ID{must(c.NextID(t.Context())), must(rimeid.ParseID(must(c.NextIDString(t.Context()))))}
+	ids = slices.Concat(ids, must(c.NextIDs(t.Context(), 10_000)), must(c.NextIDs(t.Context(), 0)))
+	for id, err := range c.IDs(t.Context(), 100) {
+		if ids = append(ids, must(id, err)); len(ids) == 10_252 {
+			break
+		}
+	}
+	same(t, slices.IsSorted(ids), true)
+	same(t, len(slices.Compact(ids)), 10_252)
+
+	health := must(c.Health(t.Context()))
+	same(t, health.Status != "unhealthy" && health.LastID > ids[len(ids)-1], true)
+	same(t, [3]int{health.Datacenter, health.Worker, int(health.IDsGenerated)}, [3]int{1, 1, 10_302})
+}
+
+func TestParse(t *testing.T) {
+	c := must(client.New(startServer(t), client.WithAPIKey(unlimitedKey)))
+	same(t, must(c.Parse(t.Context(), 175928847299117063)), client.Parts{
+		ID: 175928847299117063, Timestamp: time.UnixMilli(1746011905796).UTC(), Datacenter: 1, Sequence: 7, Valid: true,
+	})
+	_, err := c.Parse(t.Context(), -1)
+	fails(t, err, client.ErrInvalidParameter, "63 bits")
+	same(t, errors.Is(err, rimeid.ErrInvalidID), true)
+}
+
+func TestRefusals(t *testing.T) {
+	endpoint := startServer(t)
+	stranger := must(client.New(endpoint, client.WithAPIKey("not a key")))
+	details := fails(t, errorOf(stranger.NextID(t.Context())), client.ErrUnauthorized, "")
+	same(t, details.Status == 401 && details.RequestID != "" && !details.Retryable, true)
+	same(t, must(must(client.New(endpoint)).Health(t.Context())).Worker, 0)
+
+	c := must(client.New(endpoint, client.WithAPIKey(unlimitedKey)))
+	fails(t, errorOf(c.NextIDs(t.Context(), 1<<62)), client.ErrInvalidParameter, "count")
+	fails(t, errorOf(c.NextIDs(t.Context(), -1)), rimeid.ErrInvalidArgument, "-1")
+	for size, code := range map[int]rimeid.Code{0: rimeid.ErrInvalidArgument, 10_001: client.ErrInvalidParameter} {
+		var errs []error
+		for _, err := range c.IDs(t.Context(), size) {
+			errs = append(errs, err)
+		}
+		same(t, len(errs), 1)
+		fails(t, errs[0], code, "")
+	}
+}
+
+func TestAShortQuotaIsWaitedForAndALongOneIsNot(t *testing.T) {
+	endpoint := startServer(t)
+	slow := must(client.New(endpoint, client.WithAPIKey(slowKey), client.WithMaxRetries(1)))
+	must(slow.NextIDs(t.Context(), 5))
+	must(slow.NextIDs(t.Context(), 5))
+
+	daily := must(client.New(endpoint, client.WithAPIKey(dailyKey)))
+	must(daily.NextIDs(t.Context(), 5))
+	details := fails(t, errorOf(daily.NextIDs(t.Context(), 5)), client.ErrRateLimitExceeded, "")
+	same(t, details.Status == 429 && details.Retryable && details.RetryAfter > 30*time.Second, true)
+}
+
+func TestALostReplyIsSentAgainWithTheSameIDs(t *testing.T) {
+	endpoint := startServer(t)
+	proxy := startMock(t, func(attempt int, w http.ResponseWriter, r *http.Request) {
+		forwarded := must(http.NewRequest(r.Method, endpoint+r.RequestURI, nil))
+		forwarded.Header = r.Header
+		response := must(http.DefaultClient.Do(forwarded))
+		defer response.Body.Close()
+		if attempt == 2 {
+			io.CopyN(w, response.Body, 10)
+			w.(http.Flusher).Flush()
+		}
+		if attempt <= 2 {
+			panic(http.ErrAbortHandler)
+		}
+		io.Copy(w, response.Body)
+	})
+	c := must(client.New(proxy.URL, client.WithAPIKey(unlimitedKey)))
+	first, second := must(c.NextIDs(t.Context(), 10)), must(c.NextIDs(t.Context(), 10))
+	same(t, second[0] > first[9], true)
+	same(t, must(c.Health(t.Context())).IDsGenerated, 20)
+	same(t, len(proxy.requests()), 5)
+}
