@@ -1,0 +1,52 @@
+// Timing that runs in Node and in a browser.
+
+/** Below the 4,096 IDs of a tick, so that no generator waits. */
+export const BURST = 3000;
+const ROUNDS = 201;
+
+export function median(samples) {
+  return samples.toSorted((a, b) => a - b)[samples.length >> 1];
+}
+
+/**
+ * A subject that calls `call` for each slot. Each gets a loop of its own, compiled from text,
+ * since the engine would not inline any callee into a loop that had seen them all.
+ */
+export function each(name, subject, call, inputs = []) {
+  const loop = `/* ${name} ${subject} */ return (slots) => {
+    for (let index = 0; index < ${BURST}; index++) slots[index] = call(inputs[index]);
+    return slots;
+  };`;
+  return { case: name, subject, burst: new Function("call", "inputs", loop)(call, inputs) };
+}
+
+/** Takes the subjects in turn, so that a slow spell of the machine falls on all of them. */
+export function compare(subjects) {
+  const samples = subjects.map(() => []);
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const [index, { case: name, subject, burst }] of subjects.entries()) {
+      const slots = new Array(BURST).fill(null);
+      for (const tick = Date.now(); Date.now() === tick; );
+      const start = performance.now();
+      const results = burst(slots);
+      samples[index].push(((performance.now() - start) * 1e6) / BURST);
+      const makesIds = subject.startsWith("rimeid") && !name.startsWith("parse");
+      if (makesIds && new Set(results).size !== BURST) throw new Error(`${name} repeated an ID`);
+    }
+  }
+  return subjects.map(({ burst: _, ...names }, index) => ({
+    ...names,
+    ns: median(samples[index]),
+  }));
+}
+
+export function sustained(subject, generator) {
+  const count = 4_096_000 * 3;
+  const start = performance.now();
+  for (let drawn = 0, last = 0n; drawn < count; drawn++) {
+    const id = generator.nextId();
+    if (id <= last) throw new Error("an ID did not rise");
+    last = id;
+  }
+  return { case: "sustained", subject, per_second: count / ((performance.now() - start) / 1000) };
+}

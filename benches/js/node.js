@@ -1,0 +1,90 @@
+// rimeid beside other generators for Node. Prints one JSON line a measurement; see
+// benches/report.py. Name cases as arguments to run only those.
+
+import { execFileSync } from "node:child_process";
+import { randomUUID } from "node:crypto";
+import { createRequire } from "node:module";
+import { fileURLToPath } from "node:url";
+import { Snowflake } from "@sapphire/snowflake";
+import FlakeId from "flake-idgen";
+import { v7 } from "uuid";
+import { BURST, compare, each, median, sustained } from "./measure.js";
+
+const require = createRequire(import.meta.url);
+const installed = createRequire(new URL("../../build/npm-project/", import.meta.url));
+const [rimeid, wasm] = [installed("rimeid"), installed("rimeid/wasm")];
+const { Snowflake: NodejsSnowflake } = require("nodejs-snowflake");
+
+const ours = new rimeid.Generator({ node: 1 });
+if (ours.status().scope !== "host") throw new Error("the state folder is not usable");
+const oursInWasm = new wasm.Generator({ node: 2 });
+const text = new rimeid.TextGenerator();
+const sapphire = new Snowflake(ours.layout.epochMs);
+const flake = new FlakeId({ id: 1 });
+const nodejsSnowflake = new NodejsSnowflake({ instance_id: 1 });
+
+const ids = [...ours.nextIds(BURST)];
+const texts = ids.map(String);
+
+const subjects = [
+  each("next_id", "rimeid", () => ours.nextId()),
+  each("next_id", "rimeid/wasm", () => oursInWasm.nextId()),
+  each("next_id", "@sapphire/snowflake", () => sapphire.generate()),
+  each("next_id", "flake-idgen", () => flake.next()),
+  each("next_id", "nodejs-snowflake", () => nodejsSnowflake.getUniqueID()),
+  each("next_id_string", "rimeid", () => ours.nextIdString()),
+  each("next_id_string", "rimeid/wasm", () => oursInWasm.nextIdString()),
+  each("next_id_string", "@sapphire/snowflake", () => sapphire.generate().toString()),
+  { case: "batch", subject: "rimeid", burst: () => ours.nextIds(BURST) },
+  { case: "batch", subject: "rimeid/wasm", burst: () => oursInWasm.nextIds(BURST) },
+  each("parse", "rimeid", (id) => rimeid.parse(id), ids),
+  each("parse", "rimeid (from text)", (id) => rimeid.parse(id), texts),
+  each("parse", "rimeid/wasm", (id) => wasm.parse(id), ids),
+  each("parse", "@sapphire/snowflake", (id) => sapphire.deconstruct(id), ids),
+  each("parse", "@sapphire/snowflake (from text)", (id) => sapphire.deconstruct(id), texts),
+  each("uuid7", "rimeid", () => rimeid.uuid7()),
+  each("uuid7", "rimeid/wasm", () => wasm.uuid7()),
+  each("uuid7", "crypto.randomUUID", () => randomUUID()),
+  each("uuid7", "uuid", () => v7()),
+  each("text_id", "rimeid", () => text.nextId("usr")),
+];
+
+function inNewProcess(source) {
+  const cwd = fileURLToPath(new URL(".", import.meta.url));
+  return Number(execFileSync(process.execPath, ["--eval", source], { cwd }));
+}
+
+function importTimes() {
+  const paths = { rimeid: installed.resolve("rimeid") };
+  for (const peer of ["@sapphire/snowflake", "nodejs-snowflake"])
+    paths[peer] = require.resolve(peer);
+  const timeOf = (path) =>
+    inNewProcess(`const start = process.hrtime.bigint();
+      require(${JSON.stringify(path)});
+      const ns = String(process.hrtime.bigint() - start);
+      console.log(ns)`);
+  const rounds = Array.from({ length: 11 }, () => Object.values(paths).map(timeOf));
+  return Object.keys(paths).map((subject, index) => {
+    return { case: "import", subject, ns: median(rounds.map((round) => round[index])) };
+  });
+}
+
+/** With a wider sequence, so that the IDs take seconds and not half a minute. */
+function memory() {
+  const bytes =
+    inNewProcess(`const { Generator } = require(${JSON.stringify(installed.resolve("rimeid"))});
+    const generator = new Generator({ node: 1, layout: { nodeBits: 4, sequenceBits: 18 } });
+    for (let drawn = 0; drawn < 100_000_000; drawn++) generator.nextId();
+    console.log(String(process.memoryUsage.rss()))`);
+  return { case: "memory", subject: "rimeid", bytes };
+}
+
+const named = process.argv.slice(2);
+const isWanted = (name) => named.length === 0 || named.includes(name);
+const results = compare(subjects.filter((subject) => isWanted(subject.case)));
+if (isWanted("sustained")) {
+  results.push(sustained("rimeid", ours), sustained("rimeid/wasm", oursInWasm));
+}
+if (isWanted("import")) results.push(...importTimes());
+if (isWanted("memory")) results.push(memory());
+for (const result of results) console.log(JSON.stringify({ language: "Node", ...result }));

@@ -1,0 +1,60 @@
+/** Names an object within the core. */
+export type Handle = number;
+
+/** The generator, or the layout, that the environment configures. */
+export const DEFAULT: Handle = 0;
+
+/** Views of the memory in which hot calls find and leave values: `Mailbox` in bridge/src/lib.rs. */
+export interface Mailbox {
+  /** The low 64 bits, and then the top of a hybrid ID. */
+  readonly id: BigUint64Array & Record<0 | 1, bigint>;
+  readonly timestampMs: Float64Array & { 0: number };
+  /** Node, datacenter, worker and sequence. */
+  readonly fields: Uint32Array & Record<0 | 1 | 2 | 3, number>;
+  /** A UUID's text. */
+  readonly uuid: Uint8Array;
+}
+
+export function mailboxAt(buffer: ArrayBuffer, offset: number): Mailbox {
+  return {
+    id: new BigUint64Array(buffer, offset, 2),
+    timestampMs: new Float64Array(buffer, offset + 16, 1),
+    fields: new Uint32Array(buffer, offset + 24, 4),
+    uuid: new Uint8Array(buffer, offset + 40, 36),
+  } as Mailbox;
+}
+
+/**
+ * What the addon and WebAssembly both offer. A call that returns false has an error or a warning
+ * waiting, for `Core.notice`.
+ */
+export interface Backend {
+  /** Ask again after each call: WebAssembly's memory moves when it grows. */
+  mailbox(): Mailbox;
+  call(operation: string, values: string): string;
+  /** The operation that builds a generator, without blocking on a coordinator. */
+  connect(values: string): Promise<string>;
+  variables(): object;
+  warn(message: string): void;
+}
+
+export interface SnowflakeBackend extends Backend {
+  nextId(generator: Handle): boolean;
+  tryNextId(generator: Handle): boolean;
+  fill(generator: Handle, ids: BigUint64Array): boolean;
+  /** Gives the IDs, or a reply that holds the error. */
+  draw(generator: Handle, count: number): Promise<BigUint64Array | string>;
+  parse(layout: Handle): boolean;
+  parseText(layout: Handle, text: string): boolean;
+  encode(encoding: number): string;
+  decode(encoding: number, text: string): boolean;
+}
+
+export interface KindsBackend extends Backend {
+  /** Gives no text if an error is waiting. */
+  nextText(generator: Handle, prefix: string | undefined): string | null | undefined;
+  nextHybrid(generator: Handle, mayWait: boolean): boolean;
+  nextCount(counter: Handle): boolean;
+  uuid7(): boolean;
+  uuid4(): boolean;
+}

@@ -1,0 +1,4 @@
+// The build swaps this file for addon.ts in the Node entry.
+
+export { openKinds } from "./wasm/kinds.js";
+export { openSnowflakes } from "./wasm/snowflakes.js";

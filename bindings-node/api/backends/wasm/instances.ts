@@ -1,0 +1,27 @@
+import { type Backend, mailboxAt } from "../backend.js";
+
+/**
+ * The state is in a module's memory, so a second instance would repeat the first one's IDs. Every
+ * copy of one build in a page or thread, as from two bundles or a hot reload, uses the first.
+ */
+export function onlyInstance<B extends Backend>(fingerprint: string, instantiate: () => B): B {
+  const instances = globalThis as Record<symbol, B | undefined>;
+  const key = Symbol.for(`rimeid ${fingerprint}`);
+  instances[key] ??= instantiate();
+  return instances[key];
+}
+
+export function commonPart(
+  memory: WebAssembly.Memory,
+  mailboxAddress: number,
+): Pick<Backend, "mailbox" | "variables" | "warn"> {
+  let mailbox = mailboxAt(memory.buffer, mailboxAddress);
+  return {
+    mailbox() {
+      if (mailbox.id.length === 0) mailbox = mailboxAt(memory.buffer, mailboxAddress);
+      return mailbox;
+    },
+    variables: () => ({}),
+    warn: (message) => console.warn("rimeid: %s", message),
+  };
+}

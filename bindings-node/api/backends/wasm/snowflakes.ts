@@ -1,0 +1,69 @@
+import type { Handle, SnowflakeBackend } from "../backend.js";
+import * as glue from "../built/snowflakes/glue.js";
+import { compile, fingerprint } from "../built/snowflakes/module.js";
+import { commonPart, onlyInstance } from "./instances.js";
+
+/** An async batch gives the event loop a turn at least this often. */
+const IDS_PER_TURN = 65_536;
+/** After this many timers with no change of the clock, the core's own bounded wait decides. */
+const MOST_STILL_TURNS = 200;
+
+export function openSnowflakes(_onWarning: () => void): SnowflakeBackend {
+  return onlyInstance(fingerprint, instantiate);
+}
+
+function instantiate(): SnowflakeBackend {
+  const { memory } = glue.initSync({ module: compile() });
+  glue.open();
+
+  /** Copies the piece that was just drawn to `ids`, and returns where it ends. */
+  function copyPiece(ids: BigUint64Array, start: number): number {
+    const piece = new BigUint64Array(memory.buffer, glue.pieceAddress(), glue.pieceLength());
+    ids.set(piece, start);
+    return start + piece.length;
+  }
+
+  function fill(generator: Handle, ids: BigUint64Array): boolean {
+    let filled = 0;
+    let isQuiet: boolean;
+    do {
+      isQuiet = glue.fillPiece(generator, ids.length - filled, true);
+      if (glue.hasFailed()) break;
+      filled = copyPiece(ids, filled);
+    } while (filled < ids.length);
+    return isQuiet;
+  }
+
+  async function draw(generator: Handle, count: number): Promise<BigUint64Array | string> {
+    const ids = new BigUint64Array(count);
+    let [filled, turnStart, stillTurns] = [0, 0, 0];
+    for (;;) {
+      const mayWait = stillTurns >= MOST_STILL_TURNS;
+      glue.fillPiece(generator, count - filled, mayWait);
+      if (glue.hasFailed()) return glue.call("notices", "");
+      const before = filled;
+      filled = copyPiece(ids, filled);
+      if (filled === count) return ids;
+      if (filled === before || filled - turnStart >= IDS_PER_TURN) {
+        const now = Date.now();
+        await new Promise((resolve) => setTimeout(resolve, 1));
+        stillTurns = Date.now() === now && filled === turnStart ? stillTurns + 1 : 0;
+        turnStart = filled;
+      }
+    }
+  }
+
+  return {
+    ...commonPart(memory, glue.mailboxAddress()),
+    call: glue.call,
+    connect: async (values) => glue.call("generator", values),
+    nextId: glue.nextId,
+    tryNextId: glue.tryNextId,
+    fill,
+    draw,
+    parse: glue.parse,
+    parseText: glue.parseText,
+    encode: glue.encode,
+    decode: glue.decode,
+  };
+}

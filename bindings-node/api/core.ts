@@ -1,0 +1,87 @@
+import type { Backend, Handle } from "./backends/backend.js";
+import * as errors from "./errors.js";
+import { encodeList } from "./wire.js";
+
+/** The types of bridge/src/common.rs. */
+export interface CommonOperations {
+  batchSize(count: unknown): number;
+  isExpired(timestampMs: number, maxAgeMs: unknown): boolean;
+}
+
+interface Reply {
+  value?: unknown;
+  error?: {
+    name: Exclude<keyof typeof errors, "RimeidError">;
+    message: string;
+    retryAfterMs: number | null;
+  };
+  warnings: string[];
+}
+
+type Calls<Operations> = { [Name in keyof Operations]: (...values: never[]) => unknown };
+
+/** Stands in for the options of a generator that `connect` has built already. */
+class Connected {
+  constructor(readonly handle: Handle) {}
+}
+
+/** The Rust core behind one back end. This class is where its replies become values and errors. */
+export class Core<B extends Backend, Operations extends Calls<Operations>> {
+  // Cloudflare Workers with an old compatibility date have no FinalizationRegistry.
+  readonly #owners =
+    typeof FinalizationRegistry === "function"
+      ? new FinalizationRegistry<[string, Handle]>(([release, handle]) => {
+          this.#call(release, [handle]);
+        })
+      : undefined;
+
+  readonly backend: B;
+
+  constructor(open: (onWarning: () => void) => B) {
+    this.backend = open(() => this.notice());
+  }
+
+  call<Name extends keyof Operations & string>(
+    operation: Name,
+    ...values: Parameters<Operations[Name]>
+  ): ReturnType<Operations[Name]> {
+    return this.#call(operation, values) as ReturnType<Operations[Name]>;
+  }
+
+  /** Runs an operation that builds an object from options and the environment. */
+  build(operation: keyof Operations & string, options: unknown): Handle {
+    if (options instanceof Connected) return options.handle;
+    return this.#call(operation, [options, this.backend.variables()]) as Handle;
+  }
+
+  /** Builds a generator off this thread, and gives what {@link build} takes for it. */
+  async connect(options: unknown): Promise<object> {
+    const reply = await this.backend.connect(encodeList([options, this.backend.variables()]));
+    return new Connected(this.read(reply) as Handle);
+  }
+
+  /** Follows a hot call that returned false: reports its warnings, and throws its error, if any. */
+  notice(): void {
+    this.#call("notices", []);
+  }
+
+  read(reply: string): unknown {
+    const { value, error, warnings }: Reply = JSON.parse(reply);
+    for (const warning of warnings) {
+      // Not at once: a logger that draws an ID would overwrite the mailbox of the call in progress.
+      Promise.resolve(warning).then(this.backend.warn);
+    }
+    if (error === undefined) return value;
+    // biome-ignore lint/performance/noDynamicNamespaceImportAccess: any of the classes can be needed
+    throw new errors[error.name](error.message, { retryAfterMs: error.retryAfterMs ?? undefined });
+  }
+
+  /** Frees what `handle` names once `owner` has been collected. */
+  releaseWith(owner: object, release: keyof Operations & string, handle: Handle): void {
+    this.#owners?.register(owner, [release, handle]);
+  }
+
+  #call(operation: string, values: readonly unknown[]): unknown {
+    return this.read(this.backend.call(operation, encodeList(values)));
+  }
+}

@@ -1,0 +1,19 @@
+export { type CallOptions, Client } from "./client/client.js";
+export { ServiceError } from "./client/error.js";
+export type { Health, ServiceParts } from "./client/replies.js";
+export type { ClientOptions } from "./client/settings.js";
+export { Counter, type CounterOptions } from "./kinds/counter.js";
+export { HybridGenerator, type HybridOptions } from "./kinds/hybrid-generator.js";
+export { HybridLayout, type HybridParts, type HybridWidths } from "./kinds/hybrid-layout.js";
+export { Mask } from "./kinds/mask.js";
+export {
+  detectProfile,
+  type Profile,
+  type ProfileName,
+  profiles,
+  registerProfile,
+} from "./kinds/profile.js";
+export { compareText, isValidText, parseText, type TextParts, textBounds } from "./kinds/text.js";
+export { TextGenerator, type TextOptions } from "./kinds/text-generator.js";
+export { parseUuid, type UuidParts, uuid4, uuid7 } from "./kinds/uuid.js";
+export * from "./snowflakes/index.js";

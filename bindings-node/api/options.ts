@@ -1,0 +1,26 @@
+/**
+ * The options that Snowflake and hybrid generators share. One that is left out is read from its
+ * `RIMEID_*` variable, and then has its default.
+ */
+export interface NodeOptions {
+  /** A number that no other host uses, or `hostname`, `ip` or `env:NAME`. WebAssembly needs one. */
+  node?: number | "hostname" | "ip" | `env:${string}` | (string & {}) | undefined;
+  /** The top part of the node. */
+  datacenter?: number | string | undefined;
+  /** The rest of the node. */
+  worker?: NodeOptions["node"];
+  /** What to do while the clock is behind the last ID. The default is `continue`. */
+  onClockBack?: "continue" | "wait" | "error" | undefined;
+  /** How far behind the clock may be before every policy fails. The default is 5000. */
+  maxDriftMs?: number | undefined;
+  /** How far a burst may run ahead of the clock instead of waiting for it. The default is 0. */
+  burstMs?: number | undefined;
+  /** Starts each tick at a scattered sequence number, so that `id % n` shards evenly. */
+  spread?: boolean | undefined;
+  /** Whether to share state with this user's other processes. The addon does by default. */
+  shared?: boolean | undefined;
+  /** The folder for the state file, in place of the user's default one. */
+  stateDir?: string | undefined;
+  /** Also covers power loss, at the cost of one disk sync a second. */
+  durable?: boolean | undefined;
+}

@@ -1,0 +1,43 @@
+import { InvalidIdError } from "../errors.js";
+import { clipped, type IdLike } from "../id.js";
+import { type SnowflakeCore, snowflakeCore, toId } from "./core.js";
+
+/** A way to write an ID as text. */
+export type Encoding = "decimal" | "base32" | "base62" | "hex" | "base62_lower_first";
+
+const numbers = new Map<string, number>();
+
+function numberOf(core: SnowflakeCore, encoding: Encoding): number {
+  const known = numbers.get(encoding);
+  if (known !== undefined) return known;
+  const { name, number } = core.call("encoding", encoding);
+  numbers.set(name, number);
+  return number;
+}
+
+/**
+ * Writes an ID as text.
+ *
+ * @throws {InvalidIdError} if it is not an ID.
+ */
+export function encode(id: IdLike, encoding: Encoding = "decimal"): string {
+  const core = snowflakeCore();
+  const number = numberOf(core, encoding);
+  const exact = toId(core, id);
+  core.backend.mailbox().id[0] = exact;
+  return core.backend.encode(number);
+}
+
+/**
+ * Reads an ID from text. Padding is optional, and surrounding white space is ignored.
+ *
+ * @throws {InvalidIdError} for a foreign character, or a value past 64 bits.
+ */
+export function decode(text: string, encoding: Encoding = "decimal"): bigint {
+  if (typeof text !== "string") {
+    throw new InvalidIdError(`decode takes a string, not a value of type ${typeof text}`);
+  }
+  const core = snowflakeCore();
+  if (!core.backend.decode(numberOf(core, encoding), clipped(text))) core.notice();
+  return core.backend.mailbox().id[0];
+}

@@ -1,0 +1,39 @@
+// The types of bridge/src/snowflakes/operations.rs. IDs come back as decimal text.
+
+import type { Handle } from "../backends/backend.js";
+import type { CommonOperations } from "../core.js";
+import type { StatusReply } from "../status.js";
+import type { LayoutFields } from "./layout.js";
+
+type ExactFields = Required<Omit<LayoutFields, "preset" | "epochMs">> & { epochMs: number };
+
+export interface Operations extends CommonOperations {
+  defaultGenerator(variables: object): null;
+  defaultLayout(variables: object): null;
+
+  generator(options: unknown, variables: object): Handle;
+  node(generator: Handle): number;
+  status(generator: Handle): StatusReply;
+  layoutOf(generator: Handle): ExactFields;
+  close(generator: Handle): null;
+  releaseGenerator(generator: Handle): null;
+
+  layout(
+    base: unknown,
+    changes: unknown,
+  ): {
+    handle: Handle;
+    name: string;
+    maxNode: number;
+    maxSequence: number;
+    endsAtMs: number;
+    fields: ExactFields;
+  };
+  isValid(layout: Handle, id: unknown, relaxed: unknown): boolean;
+  compose(layout: Handle, time: unknown, node: unknown, sequence: unknown): string;
+  bounds(layout: Handle, start: unknown, end: unknown): { low: string; high: string };
+  releaseLayout(layout: Handle): null;
+
+  id(id: unknown): string;
+  encoding(name: unknown): { number: number; name: string };
+}

@@ -1,0 +1,58 @@
+//! Reading an operation's arguments.
+
+use rimeid::{Error, ErrorCode, Result, Value, internal};
+
+use crate::Handle;
+
+pub(crate) fn unknown_operation() -> Error {
+    internal::error(ErrorCode::InvalidArgument, "unknown operation")
+}
+
+pub(crate) fn handle(value: &Value) -> Handle {
+    match value {
+        Value::Integer(handle) => *handle as Handle,
+        _ => Handle::MAX,
+    }
+}
+
+/// An optional argument.
+pub(crate) fn given(value: &Value) -> Option<&Value> {
+    let is_absent = matches!(value, Value::Other(name) if name == "undefined" || name == "null");
+    (!is_absent).then_some(value)
+}
+
+pub(crate) fn table(value: &Value) -> Result<&[(String, Value)]> {
+    match value {
+        Value::Table(entries) => Ok(entries),
+        _ => Err(internal::error(
+            ErrorCode::InvalidConfig,
+            "options and layout fields must be given in an object, such as { node: 7 }",
+        )),
+    }
+}
+
+/// Gives each entry of an object to a builder.
+pub(crate) fn set_all<T>(
+    builder: T,
+    entries: &Value,
+    set: impl Fn(T, &str, Value) -> Result<T>,
+) -> Result<T> {
+    table(entries)?.iter().try_fold(builder, |all, (name, value)| set(all, name, value.clone()))
+}
+
+/// Runs `action` under `process.env`, which in Bun, Jest and worker threads is only a copy.
+#[cfg(not(target_family = "wasm"))]
+pub(crate) fn within<T>(variables: &Value, action: impl FnOnce() -> Result<T>) -> Result<T> {
+    let texts = table(variables)?.iter().filter_map(|(name, value)| match value {
+        Value::Text(text) => Some((name.clone(), text.clone())),
+        // Bun lets a program store a number there.
+        Value::Integer(number) => Some((name.clone(), number.to_string())),
+        _ => None,
+    });
+    internal::with_variables(texts.collect(), action)
+}
+
+#[cfg(target_family = "wasm")]
+pub(crate) fn within<T>(_variables: &Value, action: impl FnOnce() -> Result<T>) -> Result<T> {
+    action()
+}

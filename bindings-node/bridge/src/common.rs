@@ -1,0 +1,16 @@
+//! The operations that every kind of ID needs.
+
+use rimeid::{Result, Value, internal};
+
+use crate::arguments::unknown_operation;
+
+pub(crate) fn run(operation: &str, arguments: &[Value]) -> Result<String> {
+    Ok(match (operation, arguments) {
+        ("batchSize", [count]) => internal::batch_size(count)?.to_string(),
+        ("isExpired", [timestamp_ms, max_age_ms]) => {
+            let timestamp_ms = internal::time_ms(timestamp_ms, "timestampMs")?;
+            internal::is_expired(timestamp_ms, max_age_ms)?.to_string()
+        }
+        _ => return Err(unknown_operation()),
+    })
+}

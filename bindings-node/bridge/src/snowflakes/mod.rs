@@ -1,0 +1,127 @@
+//! Snowflake generators, layouts and encodings.
+
+mod operations;
+
+use std::sync::Arc;
+
+use rimeid::{EncodedId, Encoding, Generator, Id, Layout, Result, internal};
+
+use crate::handles::Handles;
+use crate::notices::Notices;
+use crate::{Handle, Mailbox, reply, wire};
+
+/// The generator, or the layout, that the environment configures.
+const DEFAULT: Handle = 0;
+
+/// The generators and layouts of one JavaScript thread.
+#[derive(Default)]
+pub struct Snowflakes {
+    generators: Handles<Arc<Generator>>,
+    layouts: Handles<Layout>,
+    notices: Notices,
+}
+
+impl Snowflakes {
+    pub const fn new() -> Self {
+        Self { generators: Handles::new(), layouts: Handles::new(), notices: Notices::new() }
+    }
+
+    /// Runs an operation on arguments in the form of `wire`, and replies in JSON.
+    pub fn call(&mut self, operation: &str, arguments: &str) -> String {
+        reply::of(operations::run(self, operation, &wire::decode_list(arguments)))
+    }
+
+    /// The slow half of the operation `generator`, for another thread to run.
+    pub fn build(arguments: &str) -> Result<Generator> {
+        operations::generator(&wire::decode_list(arguments))
+    }
+
+    /// The other half, which gives the operation's reply.
+    pub fn adopt(&mut self, built: Result<Generator>) -> String {
+        reply::of(built.map(|generator| self.generators.add(Arc::new(generator)).to_string()))
+    }
+
+    #[inline]
+    pub fn next_id(&mut self, generator: Handle, mailbox: &mut Mailbox) -> bool {
+        let id = self.generator(generator).and_then(Generator::next_id);
+        self.notices.settle(id.map(|id| mailbox.id = id.as_u64()))
+    }
+
+    pub fn try_next_id(&mut self, generator: Handle, mailbox: &mut Mailbox) -> bool {
+        let id = self.generator(generator).and_then(Generator::try_next_id);
+        self.notices.settle(id.map(|id| mailbox.id = id.as_u64()))
+    }
+
+    pub fn fill(&mut self, generator: Handle, slots: &mut [u64]) -> bool {
+        let filled = self.generator(generator).and_then(|generator| generator.fill(slots));
+        self.notices.settle(filled)
+    }
+
+    /// Puts in `written` how many IDs it wrote: all if it `may_wait`, and else perhaps none.
+    pub fn fill_some(
+        &mut self,
+        generator: Handle,
+        slots: &mut [u64],
+        may_wait: bool,
+        written: &mut usize,
+    ) -> bool {
+        let count = self
+            .generator(generator)
+            .and_then(|generator| internal::fill_while(generator, slots, &mut || may_wait));
+        self.notices.settle(count.map(|count| *written = count))
+    }
+
+    /// Whether a hot call's error is waiting for `notices`.
+    pub fn has_failed(&self) -> bool {
+        self.notices.has_failed()
+    }
+
+    /// Splits the mailbox's ID.
+    #[inline]
+    pub fn parse(&mut self, layout: Handle, mailbox: &mut Mailbox) -> bool {
+        let parts = self.layout(layout).and_then(|layout| layout.parse(mailbox.id));
+        self.notices.settle(parts.map(|parts| {
+            mailbox.timestamp_ms = parts.timestamp_ms as f64;
+            mailbox.fields = [parts.node, parts.datacenter, parts.worker, parts.sequence];
+        }))
+    }
+
+    #[inline]
+    pub fn parse_text(&mut self, layout: Handle, text: &str, mailbox: &mut Mailbox) -> bool {
+        let id = Encoding::Decimal.decode(text).map(|id| mailbox.id = id.as_u64());
+        if id.is_ok() { self.parse(layout, mailbox) } else { self.notices.settle(id) }
+    }
+
+    /// `encoding` is a number that the operation of that name gave.
+    #[inline]
+    pub fn decode(&mut self, encoding: u32, text: &str, mailbox: &mut Mailbox) -> bool {
+        let id = Encoding::ALL[encoding as usize].decode(text);
+        self.notices.settle(id.map(|id| mailbox.id = id.as_u64()))
+    }
+
+    #[inline]
+    pub fn encode(encoding: u32, mailbox: &Mailbox) -> EncodedId {
+        Encoding::ALL[encoding as usize].encode(Id::from_u64(mailbox.id))
+    }
+
+    /// A generator for another thread to draw from. It must not be the default one.
+    pub fn share(&self, generator: Handle) -> Arc<Generator> {
+        self.generators.get(generator).clone()
+    }
+
+    #[inline]
+    fn generator(&self, handle: Handle) -> Result<&Generator> {
+        match handle {
+            DEFAULT => internal::default_generator(),
+            _ => Ok(self.generators.get(handle)),
+        }
+    }
+
+    #[inline]
+    fn layout(&self, handle: Handle) -> Result<Layout> {
+        match handle {
+            DEFAULT => internal::default_layout(),
+            _ => Ok(*self.layouts.get(handle)),
+        }
+    }
+}

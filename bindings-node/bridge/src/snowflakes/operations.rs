@@ -1,0 +1,96 @@
+//! The calls that are not hot. `api/snowflakes/operations.ts` gives their types.
+
+use std::sync::Arc;
+
+use rimeid::{Encoding, Generator, Layout, LayoutBuilder, Options, Result, Value, internal};
+
+use super::Snowflakes;
+use crate::arguments::{handle, set_all, unknown_operation, within};
+use crate::reply::{Text, nothing, object, span, status};
+
+/// Returns the operation's result as JSON.
+pub(super) fn run(bridge: &mut Snowflakes, operation: &str, arguments: &[Value]) -> Result<String> {
+    Ok(match (operation, arguments) {
+        ("notices", []) => bridge.notices.take()?,
+
+        ("defaultGenerator", [variables]) => {
+            within(variables, internal::default_generator).map(|_| nothing())?
+        }
+        ("defaultLayout", [variables]) => {
+            within(variables, internal::default_layout).map(|_| nothing())?
+        }
+
+        ("generator", _) => bridge.generators.add(Arc::new(generator(arguments)?)).to_string(),
+        ("node", [generator]) => bridge.generator(handle(generator))?.node().to_string(),
+        ("status", [generator]) => status(&bridge.generator(handle(generator))?.status()),
+        ("layoutOf", [generator]) => layout_fields(&bridge.generator(handle(generator))?.layout()),
+        ("close", [generator]) => {
+            bridge.generator(handle(generator))?.close();
+            nothing()
+        }
+        ("releaseGenerator", [generator]) => {
+            bridge.generators.remove(handle(generator));
+            nothing()
+        }
+
+        ("layout", [base, changes]) => {
+            let builder = internal::layout(base)?.to_builder();
+            let layout = set_all(builder, changes, LayoutBuilder::set)?.build()?;
+            object(&[
+                ("handle", &bridge.layouts.add(layout)),
+                ("name", &Text(&layout.name())),
+                ("maxNode", &layout.max_node()),
+                ("maxSequence", &layout.max_sequence()),
+                ("endsAtMs", &layout.ends_at_ms()),
+                ("fields", &layout_fields(&layout)),
+            ])
+        }
+        ("isValid", [layout, id, relaxed]) => {
+            let layout = bridge.layout(handle(layout))?;
+            let is_valid = internal::id(id).is_ok_and(|id| match relaxed {
+                Value::Bool(true) => layout.is_valid_relaxed(id),
+                _ => layout.is_valid(id),
+            });
+            is_valid.to_string()
+        }
+        ("compose", [layout, time, node, sequence]) => {
+            let layout = bridge.layout(handle(layout))?;
+            Text(&internal::compose(&layout, time, node, sequence)?).to_string()
+        }
+        ("bounds", [layout, start, end]) => {
+            let (start, end) = (internal::time_ms(start, "start")?, internal::time_ms(end, "end")?);
+            span(&bridge.layout(handle(layout))?.bounds(start, end)?)
+        }
+        ("releaseLayout", [layout]) => {
+            bridge.layouts.remove(handle(layout));
+            nothing()
+        }
+
+        ("id", [id]) => Text(&internal::id(id)?).to_string(),
+        ("encoding", [name]) => {
+            let encoding = internal::encoding(name)?;
+            let number = Encoding::ALL.iter().take_while(|&&other| other != encoding).count();
+            object(&[("number", &number), ("name", &Text(&encoding))])
+        }
+
+        _ => crate::common::run(operation, arguments)?,
+    })
+}
+
+pub(super) fn generator(arguments: &[Value]) -> Result<Generator> {
+    let [options, variables] = arguments else { return Err(unknown_operation()) };
+    let options = set_all(Options::new(), options, Options::set)?;
+    within(variables, || Generator::new(options))
+}
+
+fn layout_fields(layout: &Layout) -> String {
+    object(&[
+        ("timeBits", &layout.time_bits()),
+        ("nodeBits", &layout.node_bits()),
+        ("sequenceBits", &layout.sequence_bits()),
+        ("datacenterBits", &layout.datacenter_bits()),
+        ("tickMs", &layout.tick_ms()),
+        ("epochMs", &layout.epoch_ms()),
+        ("sequenceAboveNode", &layout.sequence_above_node()),
+    ])
+}

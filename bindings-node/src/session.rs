@@ -1,0 +1,96 @@
+//! What the addon keeps for each JavaScript thread. It ends when the thread does.
+//!
+//! It uses Node-API directly, since napi's own instance data takes a lock at every access.
+
+use std::ffi::c_void;
+use std::ptr;
+use std::sync::Arc;
+
+use napi::bindgen_prelude::ToNapiValue;
+use napi::{Env, Error, Result, check_status, sys};
+use rimeid_bridge::{Kinds, Mailbox, Snowflakes};
+
+use crate::wake::Waker;
+
+pub struct Session {
+    pub snowflakes: Snowflakes,
+    pub kinds: Kinds,
+    /// The contents of `buffer`. Node-API frees that reference as the thread ends.
+    mailbox: *mut Mailbox,
+    buffer: sys::napi_ref,
+    waker: Option<Arc<Waker>>,
+}
+
+/// The `ArrayBuffer` that holds a session's mailbox.
+pub struct MailboxBuffer(sys::napi_ref);
+
+impl Session {
+    /// A test runner may load the JavaScript many times in one thread. All share one session.
+    pub fn open(env: Env, waker: Arc<Waker>) -> Result<MailboxBuffer> {
+        let session = match Self::find(env)? {
+            found if found.is_null() => Self::create(env)?,
+            found => found,
+        };
+        // SAFETY: as in `with`.
+        let session = unsafe { &mut *session };
+        session.waker = Some(waker);
+        Ok(MailboxBuffer(session.buffer))
+    }
+
+    /// `action` must not call JavaScript.
+    #[inline]
+    pub fn with<T>(env: Env, action: impl FnOnce(&mut Self, &mut Mailbox) -> T) -> Result<T> {
+        // SAFETY: the session lives until its thread's last call has ended, and only that thread
+        // finds it. With no JavaScript running, nothing else can be using it.
+        let session = unsafe { Self::find(env)?.as_mut() };
+        let session = session.ok_or_else(|| Error::from_reason("the addon is not open"))?;
+        // SAFETY: the reference keeps the buffer alive, and the package never detaches it. It is
+        // aligned for any typed array, and any bits are a valid mailbox.
+        let mailbox = unsafe { &mut *session.mailbox };
+        Ok(action(session, mailbox))
+    }
+
+    #[inline]
+    fn find(env: Env) -> Result<*mut Self> {
+        let mut data = ptr::null_mut();
+        // SAFETY: `env` is that of the call in progress, and `data` is writable.
+        check_status!(unsafe { sys::napi_get_instance_data(env.raw(), &mut data) })?;
+        Ok(data.cast())
+    }
+
+    fn create(env: Env) -> Result<*mut Self> {
+        unsafe extern "C" fn finalize(_: sys::napi_env, session: *mut c_void, _: *mut c_void) {
+            // SAFETY: this is the box that `create` leaked, and Node-API finalizes it once.
+            drop(unsafe { Box::from_raw(session.cast::<Session>()) });
+        }
+
+        let (mut data, mut value, mut buffer) = (ptr::null_mut(), ptr::null_mut(), ptr::null_mut());
+        // SAFETY: `env` is that of the call in progress, each result is writable, and `value` is
+        // used only once it has been made.
+        unsafe {
+            let (env, size) = (env.raw(), size_of::<Mailbox>());
+            check_status!(sys::napi_create_arraybuffer(env, size, &mut data, &mut value))?;
+            check_status!(sys::napi_create_reference(env, value, 1, &mut buffer))?;
+            let session = Self {
+                snowflakes: Snowflakes::new(),
+                kinds: Kinds::new(),
+                mailbox: data.cast(),
+                buffer,
+                waker: None,
+            };
+            let session = Box::into_raw(Box::new(session));
+            let hint = ptr::null_mut();
+            check_status!(sys::napi_set_instance_data(env, session.cast(), Some(finalize), hint))?;
+            Ok(session)
+        }
+    }
+}
+
+impl ToNapiValue for MailboxBuffer {
+    unsafe fn to_napi_value(env: sys::napi_env, buffer: Self) -> Result<sys::napi_value> {
+        let mut value = ptr::null_mut();
+        // SAFETY: the reference was made in this `env`, and is never deleted.
+        check_status!(unsafe { sys::napi_get_reference_value(env, buffer.0, &mut value) })?;
+        Ok(value)
+    }
+}

@@ -1,0 +1,67 @@
+LINT += lint-js
+TEST += test-node test-js-client test-npm-install
+BENCH += bench-js
+DIST += npm-package
+
+JS_CRATES := -p rimeid-node -p rimeid-bridge -p rimeid-wasm -p rimeid-wasm-kinds
+JS_TOOLS := bindings-node/tools/node_modules
+NPM_CI := npm ci --no-audit --no-fund --loglevel=error
+NPM_TARBALL := dist/npm/rimeid-$(shell sed -n 's/^  "version": "\(.*\)",/\1/p' package.json).tgz
+NPM_SOURCES := package.json Cargo.toml Cargo.lock core/Cargo.toml $(shell find core/src \
+	$(addprefix bindings-node/,api bridge scripts src Cargo.toml tsconfig.json) \
+	$(addprefix bindings-wasm/,kinds scripts src Cargo.toml profile.toml) -type f)
+# The tests see the package only as a user does: installed from the tarball, in this folder.
+NPM_PROJECT := build/npm-project
+NODE_TEST := node --test --test-reporter=spec
+
+.PHONY: npm-package npm-api
+npm-package: $(NPM_TARBALL)
+
+%/node_modules/.package-lock.json: %/package-lock.json
+	@$(call NEED,node:nodejs npm:npm)
+	@echo "Installing the npm packages of $<"
+	cd $* && $(NPM_CI)
+
+node_modules/.package-lock.json: package-lock.json
+	@$(call NEED,node:nodejs npm:npm)
+	@echo "Installing the npm packages of $<"
+	$(NPM_CI) --ignore-scripts
+
+$(NPM_TARBALL): $(NPM_SOURCES) node_modules/.package-lock.json | wasm-toolchain
+	mkdir -p $(@D)
+	npm pack --loglevel=warn --foreground-scripts --pack-destination $(@D)
+	test -f lib/standalone/snowflakes.js
+
+$(NPM_PROJECT)/installed: $(NPM_TARBALL)
+	rm -rf $(@D)
+	mkdir -p $(@D)
+	echo '{ "private": true }' > $(@D)/package.json
+	cd $(@D) && npm install --offline --no-audit --no-fund --loglevel=error $(CURDIR)/$<
+	touch $@
+
+lint-js: $(JS_TOOLS)/.package-lock.json $(NPM_PROJECT)/installed
+	cargo fmt $(JS_CRATES) --check
+	cargo clippy --locked $(JS_CRATES) -- -D warnings
+	$(JS_TOOLS)/.bin/biome ci --error-on-warnings
+	node bindings-node/scripts/list-api.mjs | diff -u bindings-node/api.txt - \
+		|| { echo "The public API has changed. If that is meant, run: make npm-api"; exit 1; }
+
+npm-api: $(NPM_TARBALL)
+	node bindings-node/scripts/list-api.mjs > bindings-node/api.txt
+
+test-node: $(NPM_PROJECT)/installed
+	@$(call NEED,faketime:faketime)
+	$(NODE_TEST) bindings-node/test/*.test.mjs
+
+test-js-client: $(NPM_PROJECT)/installed server-binary
+	$(NODE_TEST) bindings-node/test/client/*.test.mjs
+
+test-npm-install: $(NPM_TARBALL)
+	@$(call NEED,git:git)
+	$(NODE_TEST) bindings-node/test/install/*.test.mjs
+
+bench-js: $(NPM_PROJECT)/installed $(JS_TOOLS)/.package-lock.json \
+		benches/js/node_modules/.package-lock.json | build/bench
+	@$(call NEED,chromium:chromium)
+	node benches/js/node.js > build/bench/node.jsonl
+	node benches/js/browser.js > build/bench/browser.jsonl

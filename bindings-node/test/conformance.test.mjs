@@ -1,0 +1,21 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { failuresOf } from "./portable/conformance.mjs";
+import { conformance, load } from "./support/package.mjs";
+
+test("the addon passes the conformance file", () => {
+  assert.deepEqual(failuresOf(load("rimeid"), conformance, process.env), []);
+});
+
+test("WebAssembly passes the conformance file", () => {
+  assert.deepEqual(failuresOf(load("rimeid/wasm"), conformance), []);
+});
+
+test("a wrong row and an unknown section are both reported", () => {
+  const ids = [{ ...conformance.ids[0], sequence: 8 }];
+  const failures = failuresOf(load("rimeid/wasm"), { ...conformance, ids, novel: [{}] });
+  assert.deepEqual(
+    failures.map((failure) => failure.split(" ")[0]),
+    ["ids", "novel"],
+  );
+});

@@ -1,0 +1,101 @@
+// Each way to install the package, in an empty folder outside the checkout.
+
+import assert from "node:assert/strict";
+import {
+  cpSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
+import { join, resolve } from "node:path";
+import { test } from "node:test";
+import { newFolder, root, usersEnvironment } from "../support/package.mjs";
+import { inProcess, run } from "../support/processes.mjs";
+
+const { version } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
+
+const target = resolve(root, usersEnvironment.CARGO_TARGET_DIR ?? "target");
+
+/**
+ * Reuses the checkout's compiled dependencies. cargo names a crate's files alike in every copy of a
+ * workspace and judges them by date, so a wrapper is there to change the names of our own crates'.
+ * That does not rename a dynamic library, so those are deleted, for the checkout to build again.
+ */
+function building(t) {
+  const wrapper = join(newFolder(), "unoptimized");
+  writeFileSync(wrapper, '#!/bin/sh\nexec "$@" -Copt-level=0\n', { mode: 0o755 });
+  t.after(() => {
+    for (const folder of ["release/deps", "cross/wasm32-unknown-unknown/wasm/deps"]) {
+      const isOurs = (name) =>
+        /^(librimeid_node|rimeid_wasm(_kinds)?)\.(so|dylib|wasm)$/.test(name);
+      const names = readdirSync(join(target, folder)).filter(isOurs);
+      for (const name of names) rmSync(join(target, folder, name));
+    }
+  });
+  return { ...usersEnvironment, CARGO_TARGET_DIR: target, RUSTC_WORKSPACE_WRAPPER: wrapper };
+}
+
+async function install(what, env, flags = []) {
+  const cwd = newFolder();
+  writeFileSync(join(cwd, "package.json"), '{ "private": true }');
+  const args = ["install", "--no-audit", "--no-fund", "--prefer-offline", ...flags, what];
+  const { stdout, stderr } = await run("npm", args, { cwd, env, timeout: 1_800_000 });
+  return { cwd, said: stdout + stderr };
+}
+
+function scopeOf(entry, options) {
+  const program = (rimeid) => {
+    const generator = new rimeid.Generator({ node: 7 });
+    require("node:assert").equal(rimeid.parse(generator.nextId()).node, 7);
+    return generator.status().scope;
+  };
+  return inProcess(program, { entry, ...options });
+}
+
+/** The files that a clone would have if the working tree were committed. */
+async function copyOfSources() {
+  const folder = newFolder();
+  const list = ["ls-files", "-z", "--cached", "--others", "--exclude-standard"];
+  for (const file of (await run("git", list, { cwd: root })).stdout.split("\0")) {
+    if (file === "" || !existsSync(join(root, file))) continue;
+    cpSync(join(root, file), join(folder, file));
+  }
+  return folder;
+}
+
+test("the tarball needs nothing but Node", async () => {
+  const PATH = newFolder();
+  for (const command of ["node", "npm", "sh"]) {
+    symlinkSync((await run("which", [command])).stdout.trim(), join(PATH, command));
+  }
+  const tarball = join(root, `dist/npm/rimeid-${version}.tgz`);
+  const { cwd } = await install(tarball, { PATH }, ["--offline"]);
+  assert.equal(await scopeOf("rimeid", { cwd, env: { PATH } }), "host");
+  assert.equal(await scopeOf("rimeid/wasm", { cwd, env: { PATH } }), "process");
+});
+
+test("a fresh clone installs by its path", async (t) => {
+  const { cwd } = await install(await copyOfSources(), building(t));
+  assert.equal(await scopeOf("rimeid", { cwd }), "host");
+  assert.equal(await scopeOf("rimeid/wasm", { cwd }), "process");
+});
+
+test("from git with no WebAssembly toolchain, Node works and the rest says why not", async (t) => {
+  const clone = await copyOfSources();
+  const author = ["-c", "user.name=test", "-c", "user.email=test@localhost"];
+  for (const args of [["init"], ["add", "."], [...author, "commit", "--message=Test"]]) {
+    await run("git", args, { cwd: clone });
+  }
+  // That is where the build looks for wasm-bindgen.
+  const env = { ...building(t), XDG_CACHE_HOME: newFolder() };
+  const { cwd, said } = await install(`git+file://${clone}`, env, ["--foreground-scripts"]);
+  assert.match(said, /built without WebAssembly/);
+  assert.equal(await scopeOf("rimeid", { cwd }), "host");
+  await assert.rejects(
+    scopeOf("rimeid/wasm", { cwd }),
+    /built without WebAssembly, as wasm-bindgen/,
+  );
+});

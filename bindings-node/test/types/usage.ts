@@ -1,0 +1,29 @@
+// Only compiled, against the installed package.
+
+import * as rimeid from "rimeid";
+import { parseSnowflake, SnowflakeGenerator } from "rimeid/compat/snowflake-id";
+import * as wasm from "rimeid/wasm";
+
+export async function use(): Promise<unknown[]> {
+  using generator: rimeid.Generator = await wasm.Generator.connect({ node: 7, layout: "twitter" });
+  const ids: BigUint64Array = await generator.nextIdsAsync(10);
+  const date: Date = rimeid.parse("1", { epochMs: new Date(0) }).timestamp;
+  generator.on("idGenerated", (id) => id + 1n);
+
+  const numeric: rimeid.IdGenerator[] = [generator, new rimeid.Counter(), { nextId: () => 1n }];
+  const textual: rimeid.IdGenerator<string>[] = [new rimeid.TextGenerator()];
+  const hybrid = new rimeid.HybridGenerator({ node: "random", randomBits: 16 });
+  const masked: bigint = new rimeid.Mask("key", hybrid.layout).mask(hybrid.nextId());
+  const machine: number = parseSnowflake(
+    new SnowflakeGenerator({ machineId: 1 }).nextId(),
+  ).machineId;
+
+  // @ts-expect-error An ID is no number.
+  const rounded: number = rimeid.nextId();
+  // @ts-expect-error The option is `node`.
+  new rimeid.Generator({ machineId: 1 });
+  // @ts-expect-error There is no such encoding.
+  rimeid.encode(1n, "base64");
+
+  return [ids, date, numeric, textual, masked, machine, rounded];
+}

@@ -1,0 +1,88 @@
+// Builds the WebAssembly modules, and writes the JavaScript that api/backends/built declares.
+
+import { createHash } from "node:crypto";
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { buildLibraries, inRoot, run } from "../../bindings-node/scripts/commands.mjs";
+import { pack, unpack } from "./packing.mjs";
+
+/** Each folder of api/backends/built, and its crate. */
+const CRATES = { snowflakes: "rimeid-wasm", kinds: "rimeid-wasm-kinds" };
+
+function writeFiles(folder, files) {
+  mkdirSync(folder, { recursive: true });
+  for (const [name, contents] of Object.entries(files)) writeFileSync(join(folder, name), contents);
+}
+
+function bind(bindgen, library) {
+  const out = mkdtempSync(join(tmpdir(), "rimeid-wasm-"));
+  try {
+    run(bindgen, [
+      ...[library, "--target=web", `--out-dir=${out}`, "--out-name=glue", "--no-typescript"],
+      ...["--omit-default-module-path", "--remove-name-section", "--remove-producers-section"],
+    ]);
+    const [bytes, glue] = ["glue_bg.wasm", "glue.js"].map((name) => readFileSync(join(out, name)));
+    const hash = createHash("sha256").update(bytes).digest("hex").slice(0, 16);
+    return { bytes, glue, fingerprint: `export const fingerprint = "${hash}";\n` };
+  } finally {
+    rmSync(out, { recursive: true });
+  }
+}
+
+export function buildWasm({ compiler, bindgen }) {
+  const libraries = buildLibraries(Object.values(CRATES), {
+    cargo: compiler.cargo,
+    args: [
+      ...["--target=wasm32-unknown-unknown", "--config=bindings-wasm/profile.toml"],
+      ...[
+        "--profile=wasm",
+        "-Zbuild-std=std,panic_abort",
+        "-Zbuild-std-features=optimize_for_size",
+      ],
+      // A folder of its own, since the compiler may not be that of the native builds.
+      `--target-dir=${join(process.env.CARGO_TARGET_DIR || "target", "cross")}`,
+    ],
+    env: {
+      ...compiler.env,
+      CARGO_ENCODED_RUSTFLAGS: "-Zunstable-options\x1f-Cpanic=immediate-abort",
+    },
+  });
+  return Object.keys(CRATES).map((name, index) => ({ name, ...bind(bindgen, libraries[index]) }));
+}
+
+/** The bytes are in the script, so that they load at once and no bundler needs a plug-in. */
+export function writeEmbedded(folder, modules) {
+  for (const { name, bytes, glue, fingerprint } of modules) {
+    const script = `${fingerprint}${unpack}
+export const compile = () => new WebAssembly.Module(unpack(...${JSON.stringify(pack(bytes))}));
+`;
+    writeFiles(join(folder, name), { "glue.js": glue, "module.js": script });
+  }
+}
+
+export function writeImported(folder, modules) {
+  for (const { name, bytes, glue, fingerprint } of modules) {
+    const script = `import compiled from "./module.wasm";
+${fingerprint}export const compile = () => compiled;
+`;
+    writeFiles(join(folder, name), { "glue.js": glue, "module.js": script, "module.wasm": bytes });
+  }
+}
+
+/** Stands in for modules that were not built, so that using one fails with `message`. */
+export function writeLeftOut(folder, message) {
+  for (const name of Object.keys(CRATES)) {
+    const declared = readFileSync(inRoot("bindings-node/api/backends/built", name, "glue.d.ts"));
+    const functions = String(declared).match(/export function \w+/g);
+    writeFiles(join(folder, name), {
+      "glue.js": functions.map((head) => `${head}() {}\n`).join(""),
+      "module.js": `import { InvalidConfigError } from "../../../errors.js";
+export const fingerprint = "${name} left out";
+export function compile() {
+  throw new InvalidConfigError(${JSON.stringify(message)});
+}
+`,
+    });
+  }
+}

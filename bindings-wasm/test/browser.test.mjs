@@ -1,0 +1,109 @@
+import assert from "node:assert/strict";
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { after, before, test } from "node:test";
+import { promisify } from "node:util";
+import { gzipSync } from "node:zlib";
+import { tools } from "../../bindings-node/test/support/package.mjs";
+import { run } from "../../bindings-node/test/support/processes.mjs";
+import { launch, loadTool, resultOf } from "./support/chromium.mjs";
+import { importing, newSite, PASSED } from "./support/site.mjs";
+
+const MOST_GZIPPED_BYTES = 45_000;
+const UNBUNDLED = "./node_modules/rimeid/lib/browser/index.js";
+const STANDALONE = "./node_modules/rimeid/lib/standalone/snowflakes.js";
+
+const page = (script) => `<!doctype html><script type="module" src="${script}"></script>`;
+const touring = (entry) => `${importing(entry)} globalThis.result = tour(api, rows);`;
+
+/** It keeps the whole Snowflake API, so that no bundler can drop any of it. */
+const snowflakesOnly = (entry) => `
+  import { compare, decode, encode, Generator, Layout, nextId, nextIdString, parse } from "${entry}";
+  globalThis.kept = { compare, decode, encode, Layout, nextId, nextIdString };
+  globalThis.result = parse(new Generator({ node: 7 }).nextId()).node;`;
+
+let browser;
+before(async () => {
+  browser = await launch();
+});
+after(() => browser?.close());
+
+function assertSmall(t, files) {
+  const bytes = files.reduce((sum, file) => sum + gzipSync(readFileSync(file)).length, 0);
+  t.diagnostic(`${bytes} bytes gzipped`);
+  assert.ok(bytes <= MOST_GZIPPED_BYTES, `${bytes} bytes gzipped`);
+}
+
+test("a plain module page", async () => {
+  const site = newSite({ "index.html": page("main.mjs"), "main.mjs": touring(UNBUNDLED) });
+  assert.deepEqual(await resultOf(browser, site, "index.html"), PASSED);
+});
+
+test("a Web Worker", async () => {
+  const site = newSite({
+    "index.html": page("main.mjs"),
+    "main.mjs": `const worker = new Worker("worker.mjs", { type: "module" });
+      globalThis.result = new Promise((resolve) => {
+        worker.onmessage = worker.onerror = (event) => resolve(event.data ?? String(event.message));
+      });`,
+    "worker.mjs": `${importing(UNBUNDLED)} postMessage(await tour(api, rows).catch(String));`,
+  });
+  assert.deepEqual(await resultOf(browser, site, "index.html"), PASSED);
+});
+
+test("the standalone file, under a strict content security policy", async (t) => {
+  const site = newSite({ "index.html": page("main.mjs"), "main.mjs": snowflakesOnly(STANDALONE) });
+  const policy = "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'";
+  assert.equal(
+    await resultOf(browser, site, "index.html", { "content-security-policy": policy }),
+    7,
+  );
+  assertSmall(t, [join(site, STANDALONE)]);
+});
+
+test("two copies in one page share their state", async () => {
+  const site = newSite({
+    "index.html": page("main.mjs"),
+    "main.mjs": `import * as one from "${UNBUNDLED}";
+      import * as other from "${STANDALONE}";
+      const pair = [one, other].map(({ Generator }) => new Generator({ node: 1 }));
+      globalThis.result = new Set(Array.from({ length: 20000 }, (_, n) => pair[n % 2].nextId())).size;`,
+  });
+  assert.equal(await resultOf(browser, site, "index.html"), 20_000);
+});
+
+/** Each builds for production with no configuration, and gives the page and the built files. */
+const bundlers = {
+  async Vite(main) {
+    const site = newSite({ "index.html": page("./main.mjs"), "main.mjs": main });
+    const { stderr } = await run(join(tools, "node_modules/.bin/vite"), ["build"], { cwd: site });
+    assert.equal(stderr, "");
+    return { folder: join(site, "dist"), built: join(site, "dist/assets") };
+  },
+  async webpack(main) {
+    const site = newSite({ "index.html": page("dist/main.js"), "main.mjs": main });
+    const settings = { mode: "production", context: site, entry: "./main.mjs" };
+    const output = { path: join(site, "dist") };
+    const stats = await promisify(loadTool("webpack"))({ ...settings, output, performance: false });
+    assert.ok(!stats.hasErrors() && !stats.hasWarnings(), stats.toString("errors-warnings"));
+    return { folder: site, built: output.path };
+  },
+};
+
+for (const [name, build] of Object.entries(bundlers)) {
+  test(`a production build by ${name}`, async () => {
+    const compat = `import { getSequence } from "rimeid/compat/snowflake-id";
+      if (getSequence(5n) !== 5) throw new Error("compat");`;
+    const { folder } = await build(compat + touring("rimeid"));
+    assert.deepEqual(await resultOf(browser, folder, "index.html"), PASSED);
+  });
+
+  test(`${name} fits the Snowflake API in 45 KB`, async (t) => {
+    const { folder, built } = await build(snowflakesOnly("rimeid"));
+    assert.equal(await resultOf(browser, folder, "index.html"), 7);
+    assertSmall(
+      t,
+      readdirSync(built).map((file) => join(built, file)),
+    );
+  });
+}
