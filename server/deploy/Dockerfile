@@ -1,0 +1,19 @@
+# From the repository's root: docker build -f server/deploy/Dockerfile -t rimeid-server .
+# Run `make npm-package` first, or the page at / has no decoder.
+FROM rust:1-bookworm AS build
+WORKDIR /source
+COPY . .
+RUN make server-binary
+
+FROM debian:bookworm-slim
+RUN apt-get update \
+    && apt-get install --yes --no-install-recommends ca-certificates \
+    && rm -rf /var/lib/apt/lists/* \
+    && install --directory --owner 65532 --group 65532 --mode 700 /var/lib/rimeid
+COPY --from=build /source/build/bin/rimeid-server /usr/local/bin/
+USER 65532:65532
+# On this address the server won't start without keys, a JWKS or --no-auth.
+ENV RIMEID_HOST=0.0.0.0 RIMEID_STATE_DIR=/var/lib/rimeid
+VOLUME /var/lib/rimeid
+EXPOSE 8080
+ENTRYPOINT ["rimeid-server"]
