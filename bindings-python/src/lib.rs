@@ -1,0 +1,48 @@
+//! The private extension module of the Python package, which re-exports its public names.
+//!
+//! The doc comments of exported items are their Python docstrings.
+
+mod counter;
+mod draw;
+mod errors;
+mod gil;
+mod hybrid;
+mod logging;
+mod mask;
+mod pickling;
+mod shortcuts;
+mod snowflake;
+mod status;
+mod text;
+mod time;
+mod uuids;
+mod value;
+
+use pyo3::prelude::*;
+
+/// The compiled part of rimeid. Import its names from `rimeid`.
+#[pymodule]
+mod _native {
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use crate::{
+        counter::Counter,
+        hybrid::{HybridGenerator, HybridLayout, HybridParts},
+        mask::Mask,
+        snowflake::{Generator, Layout, Parts, decode, encode, next_id, next_id_string, parse},
+        status::Status,
+        text::{Profile, TextGenerator, TextParts, compare_text, is_valid_text, parse_text},
+        uuids::{UuidParts, parse_uuid, uuid4, uuid7},
+    };
+
+    #[pymodule_init]
+    fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
+        module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+        crate::errors::add_classes(module)?;
+        crate::logging::install(module)?;
+        crate::shortcuts::install(module)?;
+        // The package lists the public names.
+        module.delattr("__all__")
+    }
+}

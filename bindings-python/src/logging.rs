@@ -1,0 +1,156 @@
+//! Carries the core's log records to Python's logger "rimeid".
+//!
+//! A thread that logs never takes the GIL or runs a handler: it leaves the record in a mailbox. A
+//! Python thread empties the mailbox on its way out of this module. For any other thread, a
+//! short-lived courier thread does, so it is the courier that waits for the GIL.
+
+#![allow(unsafe_code)]
+
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::Duration;
+use std::{mem, process, thread};
+
+use log::{Level, LevelFilter, Log, Metadata, Record};
+use pyo3::prelude::*;
+use rimeid::internal::ForkSafeLock;
+
+const LOGGER: &str = "rimeid";
+/// Later records are dropped until these are delivered.
+const CAPACITY: usize = 1000;
+const LONGEST_WAIT_AT_EXIT_MS: u32 = 5000;
+
+static MAILBOX: ForkSafeLock<Mailbox> = ForkSafeLock::new(Mailbox::new(0));
+/// Spares the hot path the lock.
+static HAS_MAIL: AtomicBool = AtomicBool::new(false);
+/// Once the interpreter starts to exit, no new thread may enter it.
+static IS_EXITING: AtomicBool = AtomicBool::new(false);
+
+struct Mailbox {
+    process_id: u32,
+    records: Vec<(Level, String)>,
+    has_courier: bool,
+}
+
+impl Mailbox {
+    const fn new(process_id: u32) -> Self {
+        Self { process_id, records: Vec::new(), has_courier: false }
+    }
+
+    fn with<R>(action: impl FnOnce(&mut Self) -> R) -> R {
+        let process_id = process::id();
+        MAILBOX.with(|mailbox| {
+            // A forked child has no courier, and its parent delivers the records.
+            if mailbox.process_id != process_id {
+                *mailbox = Self::new(process_id);
+            }
+            let result = action(mailbox);
+            HAS_MAIL.store(!mailbox.records.is_empty(), Relaxed);
+            result
+        })
+    }
+}
+
+struct Bridge;
+
+impl Log for Bridge {
+    fn enabled(&self, metadata: &Metadata<'_>) -> bool {
+        metadata.target().starts_with(LOGGER)
+    }
+
+    fn log(&self, record: &Record<'_>) {
+        if !self.enabled(record.metadata()) {
+            return;
+        }
+        let message = record.args().to_string();
+        let needs_courier = Mailbox::with(|mailbox| {
+            if mailbox.records.len() < CAPACITY {
+                mailbox.records.push((record.level(), message));
+            }
+            // SAFETY: the call only reads a thread-local key, and needs no GIL. The key exists,
+            // since `finish` sets the flag under this lock before the interpreter is torn down.
+            let is_foreign = || unsafe { pyo3::ffi::PyGILState_GetThisThreadState().is_null() };
+            !IS_EXITING.load(Relaxed)
+                && is_foreign()
+                && !mem::replace(&mut mailbox.has_courier, true)
+        });
+        if needs_courier && thread::Builder::new().name("rimeid-log".into()).spawn(courier).is_err()
+        {
+            Mailbox::with(|mailbox| mailbox.has_courier = false);
+        }
+    }
+
+    fn flush(&self) {}
+}
+
+fn courier() {
+    loop {
+        Python::try_attach(|py| deliver(py).unwrap_or_else(|e| e.write_unraisable(py, None)));
+        let goes_on = Mailbox::with(|mailbox| {
+            mailbox.has_courier = !mailbox.records.is_empty() && !IS_EXITING.load(Relaxed);
+            mailbox.has_courier
+        });
+        if !goes_on {
+            return;
+        }
+    }
+}
+
+pub fn install(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    // This library has its own copy of the `log` crate, so no other logger can be set.
+    if log::set_logger(&Bridge).is_ok() {
+        log::set_max_level(LevelFilter::Info);
+    }
+    let finish = wrap_pyfunction!(finish, module)?;
+    module.py().import("atexit")?.call_method1("register", (finish,)).map(drop)
+}
+
+/// Sees the courier out while the interpreter is whole, and delivers what is left.
+#[pyfunction]
+fn finish(py: Python<'_>) -> PyResult<()> {
+    Mailbox::with(|_| IS_EXITING.store(true, Relaxed));
+    for _ in 0..LONGEST_WAIT_AT_EXIT_MS {
+        if !Mailbox::with(|mailbox| mailbox.has_courier) {
+            break;
+        }
+        py.detach(|| thread::sleep(Duration::from_millis(1)));
+    }
+    deliver(py)
+}
+
+#[inline]
+pub fn has_mail() -> bool {
+    HAS_MAIL.load(Relaxed)
+}
+
+/// Hands any waiting records to `logging`.
+#[inline]
+pub fn deliver(py: Python<'_>) -> PyResult<()> {
+    if has_mail() { deliver_now(py) } else { Ok(()) }
+}
+
+#[cold]
+fn deliver_now(py: Python<'_>) -> PyResult<()> {
+    let records = Mailbox::with(|mailbox| mem::take(&mut mailbox.records));
+    // An object's finalizer can draw an ID when imports no longer work.
+    let Ok(sys) = py.import("sys") else { return Ok(()) };
+    // Importing `logging` here could leave it half made in a child that another thread forks. If
+    // nothing has imported it then nothing has configured it, and it would do no more than this.
+    if !sys.getattr("modules")?.contains("logging")? {
+        for (_, message) in records.iter().filter(|(level, _)| *level <= Level::Warn) {
+            // A daemon may have no standard error.
+            let _ = sys.getattr("stderr")?.call_method1("write", (format!("{message}\n"),));
+        }
+        return Ok(());
+    }
+    let logger = py.import("logging")?.call_method1("getLogger", (LOGGER,))?;
+    records.into_iter().try_for_each(|(level, message)| {
+        let method = match level {
+            Level::Error => "error",
+            Level::Warn => "warning",
+            Level::Info => "info",
+            Level::Debug | Level::Trace => "debug",
+        };
+        logger.call_method1(method, (message,)).map(drop)
+    })
+}

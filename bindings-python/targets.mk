@@ -1,0 +1,57 @@
+LINT += lint-python
+TEST += test-python test-python-installs
+BENCH += bench-python bench-duplicates
+DIST += dist-python
+
+PIP_INSTALL = $(PYTHON) -m pip install --quiet --disable-pip-version-check
+WHEEL_SOURCES := pyproject.toml README.md Cargo.toml Cargo.lock core/Cargo.toml \
+	bindings-python/Cargo.toml $(shell find core/src bindings-python/src bindings-python/python \
+	-name __pycache__ -prune -o -type f -print)
+
+.PHONY: python-package python-api
+# Builds the wheel in build/python, and installs it into $(VENV).
+python-package: build/python/installed
+build/python/installed: $(VENV)/installed $(WHEEL_SOURCES)
+	@$(call NEED,cc:build-essential)
+	rm -rf build/python
+	mkdir -p build/python && touch $@.started
+	$(VENV)/bin/maturin build --locked --release --interpreter $(PYTHON) --out build/python
+	$(PIP_INSTALL) --force-reinstall --no-deps build/python/*.whl
+	mv $@.started $@
+
+$(VENV)/peers-installed: $(VENV)/installed benches/python/requirements.txt
+	@echo "Installing the peers of benches/python/requirements.txt into $(VENV)"
+	$(PIP_INSTALL) --requirement benches/python/requirements.txt
+	touch $@
+
+python-api: python-package
+	$(PYTHON) bindings-python/list_api.py > bindings-python/api.txt
+
+lint-python: python-package $(VENV)/peers-installed
+	$(VENV)/bin/ruff check .
+	$(VENV)/bin/ruff format --check .
+	$(VENV)/bin/mypy --python-version 3.10 bindings-python/python
+	$(VENV)/bin/mypy benches/python bindings-python/list_api.py bindings-python/tests/typed_usage.py
+	$(VENV)/bin/stubtest --mypy-config-file pyproject.toml rimeid
+	$(PYTHON) bindings-python/list_api.py | diff --unified bindings-python/api.txt - \
+		|| { echo "The Python API changed. If that is meant, run: make python-api"; exit 1; }
+
+test-python: python-package server-binary
+	@$(call NEED,faketime:faketime openssl:openssl)
+	$(PYTHON) -m pytest --quiet bindings-python/tests
+
+test-python-installs: dist-python
+	@$(call NEED,git:git)
+	$(PYTHON) -m pytest --quiet bindings-python/installs
+
+bench-python: python-package $(VENV)/peers-installed | build/bench
+	$(PYTHON) benches/python/compare.py > build/bench/python.jsonl
+
+bench-duplicates: python-package $(VENV)/peers-installed
+	@$(call NEED,faketime:faketime)
+	$(PYTHON) benches/python/duplicates.py
+
+dist-python: python-package
+	rm -rf dist/python
+	$(VENV)/bin/maturin sdist --out dist/python
+	cp build/python/*.whl dist/python/

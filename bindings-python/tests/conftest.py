@@ -1,0 +1,13 @@
+import os
+
+import pytest
+
+
+@pytest.fixture(autouse=True)
+def state_dir(tmp_path, monkeypatch):
+    """Gives each test a state folder of its own, and hides the user's settings."""
+    for name in list(os.environ):
+        if name.startswith(("RIMEID_", "HYBRID_ID_")):
+            monkeypatch.delenv(name)
+    monkeypatch.setenv("RIMEID_STATE_DIR", str(tmp_path / "state"))
+    return tmp_path / "state"
