@@ -35,7 +35,7 @@ lint: $(LINT)
 dist: $(DIST)
 
 bench: venv $(BENCH)
-	$(PYTHON) benches/report.py build/bench
+	$(PYTHON) -m benches.report build/bench
 
 venv: $(VENV)/installed
 $(VENV)/installed: requirements-dev.txt

@@ -1,0 +1,47 @@
+"""`python -m benches.report FOLDER` turns the benchmarks' output into results.json in that folder,
+and into the tables and the chart of docs/performance.md."""
+
+import json
+import os
+import platform
+import re
+import sys
+from dataclasses import asdict
+from pathlib import Path
+
+from . import chart, tables
+from .figures import TARGETS, read
+
+DOCS = Path(__file__).parents[2] / "docs"
+
+
+def machine() -> str:
+    cpus = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.+)", cpus.read_text() if cpus.exists() else "")
+    name = model[1] if model else platform.machine()
+    return f"Measured on {platform.system()}, with {os.cpu_count()} cores of {name}."
+
+
+def main(folder: Path) -> None:
+    figures = read(folder)
+    results = {
+        "machine": machine(),
+        "figures": [asdict(figure) for figure in figures],
+        "targets": [{**asdict(target), "ratio": target.ratio(figures)} for target in TARGETS],
+    }
+    (folder / "results.json").write_text(json.dumps(results, indent=2))
+    (DOCS / "speed.svg").write_text(chart.draw(figures))
+
+    sections = {
+        "machine": machine(),
+        "targets": tables.targets(figures),
+        "cases": tables.cases(figures),
+        "duplicates": tables.duplicates(figures),
+    }
+    page = DOCS / "performance.md"
+    marked = re.compile(r"(<!-- (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
+    page.write_text(marked.sub(lambda it: f"{it[1]}{sections[it[2]]}\n{it[3]}", page.read_text()))
+    print(sections["targets"])
+
+
+main(Path(sys.argv[1]))

@@ -1,0 +1,61 @@
+"""A process with a leased generator, which a test drives by one command a line.
+
+It appends every ID that it draws to the file named first. The options follow, as JSON.
+"""
+
+import json
+import logging
+import os
+import sys
+import threading
+import time
+
+import rimeid
+
+logging.basicConfig(filename=sys.argv[1] + ".log")
+drawn = os.open(sys.argv[1], os.O_WRONLY | os.O_APPEND | os.O_CREAT)
+
+
+def draw():
+    made = generator.next_id()
+    os.write(drawn, made.to_bytes(8, "little"))
+    return {"id": made, "node": generator.parse(made).node}
+
+
+def attempt(action):
+    try:
+        return action()
+    except rimeid.Error as error:
+        return {"error": error.code, "message": str(error)}
+
+
+def spin():
+    def draw_in_every_tick():
+        while True:
+            attempt(draw)
+            time.sleep(0.001)
+
+    threading.Thread(target=draw_in_every_tick, daemon=True).start()
+    return {}
+
+
+def status():
+    now = generator.status()
+    expiry = now.lease_expires_at and round(now.lease_expires_at.timestamp() * 1000)
+    return {"healthy": now.healthy, "node": now.node, "expires_ms": expiry, "errors": now.errors}
+
+
+def close():
+    generator.close()
+    return {}
+
+
+def build():
+    global generator
+    generator = rimeid.Generator(**json.loads(sys.argv[2]))
+    return {"node": generator.node}
+
+
+print(json.dumps(attempt(build)), flush=True)
+for line in sys.stdin:
+    print(json.dumps(attempt(globals()[line.strip()])), flush=True)

@@ -1,0 +1,70 @@
+"""Runs every program in the manual against the packages of `make dist`, and follows its links."""
+
+import json
+import os
+import re
+import subprocess
+
+import pytest
+
+from tests import programs
+from tests.programs import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+FENCE = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+# Commands that install, which each package's own tests run, and output.
+NOT_PROGRAMS = {"console", "text"}
+RUST_PAGES = re.findall(r'include_str!\("../../(.+?)"\)', (ROOT / "core/src/lib.rs").read_text())
+
+
+def snippets():
+    for page in PAGES:
+        for number, (language, source) in enumerate(FENCE.findall(page.read_text()), 1):
+            is_doctest = language == "rust" and str(page.relative_to(ROOT)) in RUST_PAGES
+            if language not in NOT_PROGRAMS and not is_doctest:
+                yield pytest.param(language, source, id=f"{page.stem}-{number}-{language}")
+
+
+@pytest.fixture(scope="module")
+def endpoint():
+    command = ["rimeid-server", "--port", "0", "--node", "1"]
+    pipes = {"stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen(command, env=programs.environment(), **pipes) as server:
+        lines = map(json.loads, server.stderr)
+        yield next(f"http://{line['http']}" for line in lines if line["message"] == "listening")
+        server.kill()
+
+
+@pytest.mark.parametrize(("language", "source"), list(snippets()))
+def test_snippet(language, source, endpoint, tmp_path):
+    source = source.replace("redis://localhost:6379", os.environ["TEST_REDIS_URL"])
+    source = source.replace("http://localhost:8080", endpoint)
+    if language == "toml":
+        (tmp_path / "options.toml").write_text(source)
+        command = ["rimeid", "new", "--config", "options.toml", "--state-dir", "state"]
+    else:
+        assert language in programs.LANGUAGES, "nothing runs this kind of block"
+        command = programs.build(language, source, tmp_path)
+    variables = {"RIMEID_STATE_DIR": str(tmp_path / "state"), "RIMEID_FRESH_STORE": "true"}
+    environment = programs.environment() | variables
+    subprocess.run(command, cwd=tmp_path, env=environment, timeout=120, check=True)
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.+)$", FENCE.sub("", page.read_text()), re.MULTILINE)
+    return {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(
+        r"\]\((?!http)([^)#]*)#?([^)]*)\)", FENCE.sub("", page.read_text())
+    ):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
+
+
+def test_the_readme_lists_every_page():
+    listed = set(re.findall(r"\]\(docs/([\w-]+\.md)", PAGES[0].read_text()))
+    assert listed == {page.name for page in PAGES[1:]}

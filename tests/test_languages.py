@@ -1,0 +1,72 @@
+"""Every language and the command line draw at once, from the packages of `make dist`."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import rimeid
+
+from tests import programs
+
+HERE = Path(__file__).parent / "drawers"
+EACH = 200_000
+
+
+@pytest.fixture(scope="module")
+def drawers(tmp_path_factory):
+    def build(language, name):
+        folder = tmp_path_factory.mktemp(language)
+        return programs.build(language, (HERE / name).read_text(), folder)
+
+    return {
+        "python": [sys.executable, HERE / "draw.py"],
+        "node": build("js", "draw.mjs"),
+        "go": build("go", "draw.go"),
+        "java": build("java", "Draw.java"),
+        "c": build("c", "draw.c"),
+    }
+
+
+def draw_together(drawers, folder, variables):
+    """Each program says that it is ready, and draws once its input ends."""
+    environment = programs.environment() | variables
+    started = {}
+    for name, command in drawers.items():
+        with (folder / name).open("w") as output:
+            pipes = {"stdin": subprocess.PIPE, "stdout": output, "stderr": subprocess.PIPE}
+            started[name] = subprocess.Popen([*command, str(EACH)], env=environment, **pipes)
+    for process in started.values():
+        while (line := process.stderr.readline()) != b"ready\n":
+            assert line, f"{process.args} ended"
+    for process in started.values():
+        process.stdin.close()
+    with (folder / "cli").open("w") as output:
+        command = ["rimeid", "new", "-n", str(EACH)]
+        subprocess.run(command, stdout=output, env=environment, check=True)
+    for process in started.values():
+        with process:
+            assert process.wait(120) == 0, process.stderr.read()
+
+    drawn = {
+        name: list(map(int, (folder / name).read_text().split())) for name in [*started, "cli"]
+    }
+    assert {name: len(ids) for name, ids in drawn.items()} == dict.fromkeys(drawn, EACH)
+    assert len(set().union(*drawn.values())) == len(drawn) * EACH
+    return drawn
+
+
+def test_on_one_node(drawers, tmp_path):
+    drawn = draw_together(drawers, tmp_path, {"RIMEID_STATE_DIR": str(tmp_path / "state")})
+    assert len(os.listdir(tmp_path / "state")) == 1
+    ticks = [{made >> 12 for made in ids} for ids in drawn.values()]
+    assert sum(map(len, ticks)) > len(set().union(*ticks)), "no two of them ever shared a tick"
+
+
+def test_in_one_fleet(drawers, tmp_path):
+    variables = {"RIMEID_COORDINATOR": os.environ["TEST_REDIS_URL"], "RIMEID_LEASE_TTL_MS": "8000"}
+    variables |= {"RIMEID_NAMESPACE": rimeid.uuid4().hex, "RIMEID_FRESH_STORE": "true"}
+    drawn = draw_together(drawers, tmp_path, variables)
+    del drawn["cli"]
+    assert len({rimeid.parse(ids[0]).node for ids in drawn.values()}) == len(drawn)
