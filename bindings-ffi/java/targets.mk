@@ -1,3 +1,7 @@
+# For a part: make test-java JAVA_JDKS=17 JAVA_TESTS=ClientTest
+#             make bench-java JAVA_JDKS=25 JAVA_CASES="next_id batch"
+JAVA_JDKS := 25 17
+
 LINT += lint-java
 TEST += test-java
 BENCH += bench-java
@@ -6,7 +10,9 @@ DIST += dist-java
 # In a recipe, $(call JDK,25); sets $$jdk to that JDK's home, or fails.
 JDK = jdk=$$(bindings-ffi/java/find-jdk $(1))
 # Maven runs on 25, since one class needs the foreign function API. The jar runs on 17.
-MAVEN = $(call NEED,mvn:maven); $(call JDK,25); JAVA_HOME=$$jdk \
+FIND_MAVEN = $(call NEED,mvn:maven); $(call JDK,25)
+MAVEN = $(FIND_MAVEN); $(RUN_MAVEN)
+RUN_MAVEN = env JAVA_HOME=$$jdk \
   MAVEN_OPTS="--enable-native-access=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow $(BRIEF_JVM) $${MAVEN_OPTS:-}" \
   mvn --batch-mode --no-transfer-progress
 # For a JVM that ends before its optimising compiler would pay.
@@ -51,10 +57,11 @@ dist-java: $(JAVA_JAR)
 
 test-java: dist-java java-17 server-binary
 	@$(call NEED,faketime:faketime)
-	for version in 17 25; do \
+	for version in $(JAVA_JDKS); do \
 	  rm -rf build/java/maven/{state,failsafe-reports}; \
 	  $(call JDK,$$version); jvm=$$jdk/bin/java; \
-	  $(MAVEN) $(JAVA_PROJECT) compiler:testCompile failsafe:integration-test failsafe:verify -Djvm=$$jvm; \
+	  $(FIND_MAVEN); $(WITH_COORDINATORS) $(RUN_MAVEN) $(JAVA_PROJECT) -Djvm=$$jvm $(JAVA_TESTS:%=-Dit.test=%) \
+	    compiler:testCompile failsafe:integration-test failsafe:verify; \
 	done
 
 $(JAVA_FORMAT):
@@ -78,8 +85,6 @@ build/java/bench/built: benches/java/pom.xml $(shell find benches/java/src) | di
 	$(MAVEN) --quiet --file $< -Drimeid.version=$(JAR_VERSION) compiler:compile dependency:copy-dependencies
 	touch $@
 
-# For a part of it: make bench-java JAVA_JDKS=25 JAVA_CASES="next_id batch"
-JAVA_JDKS := 25 17
 bench-java: dist-java java-17 build/java/bench/built | build/bench
 	for version in $(JAVA_JDKS); do \
 	  $(call JDK,$$version); \

@@ -2,11 +2,12 @@
 
 use super::error::Result;
 use super::layout::Layout;
+use super::lifecycle::interruptibly;
 use crate::defaults;
 
 #[uniffi::export]
 fn next_id() -> Result<i64> {
-    Ok(defaults::generator()?.next_id()?.as_i64())
+    Ok(interruptibly(defaults::generator)?.next_id()?.as_i64())
 }
 
 #[uniffi::export]

@@ -5,6 +5,7 @@ use rimeid::internal;
 use super::address_of;
 use super::error::Result;
 use super::layout::Layout;
+use super::lifecycle::interruptibly;
 use super::setting::Setting;
 use super::status::Status;
 use crate::c::generator::rimeid_generator;
@@ -23,7 +24,7 @@ impl Generator {
 impl Generator {
     #[uniffi::constructor]
     fn new(options: Vec<Setting>) -> Result<Self> {
-        Ok(Self(rimeid_generator(Settings::from(options).generator()?)))
+        Ok(Self(rimeid_generator(interruptibly(|| Settings::from(options).generator())?)))
     }
 
     fn address(&self) -> i64 {

@@ -4,6 +4,7 @@ use rimeid::{HybridId, internal};
 
 use super::address_of;
 use super::error::Result;
+use super::lifecycle::interruptibly;
 use super::setting::Setting;
 use super::status::Status;
 use super::wide::Wide;
@@ -94,7 +95,7 @@ pub struct HybridGenerator(rimeid::HybridGenerator);
 impl HybridGenerator {
     #[uniffi::constructor]
     fn new(options: Vec<Setting>) -> Result<Self> {
-        Ok(Self(Settings::from(options).hybrid_generator()?))
+        Ok(Self(interruptibly(|| Settings::from(options).hybrid_generator())?))
     }
 
     fn address(&self) -> i64 {

@@ -12,6 +12,7 @@ mod error;
 mod generator;
 mod hybrid;
 mod layout;
+mod lifecycle;
 mod logging;
 mod mask;
 mod parts;

@@ -123,7 +123,7 @@ public final class Generator implements LongIdGenerator, AutoCloseable {
     return layout().parse(id);
   }
 
-  /** {@return the node that the IDs carry} */
+  /** {@return the node that the IDs carry, which in a fleet changes with the lease} */
   public long node() {
     return inner.node();
   }
@@ -145,7 +145,8 @@ public final class Generator implements LongIdGenerator, AutoCloseable {
 
   /**
    * Makes every later draw, and any that is waiting, throw {@link RimeidException.Closed}. Any
-   * thread may call it, any number of times. A generator that is never closed leaks nothing.
+   * thread may call it, any number of times. The last generator of a lease frees its node. One that
+   * is never closed does so when it is collected, or when the JVM exits.
    */
   @Override
   public void close() {
@@ -200,10 +201,11 @@ public final class Generator implements LongIdGenerator, AutoCloseable {
     }
 
     /**
-     * Builds a generator. The first one for a layout and node waits a few milliseconds.
+     * Builds a generator. The first one for a layout and node waits a few milliseconds. With a
+     * coordinator it waits for a lease, which an interrupt ends.
      *
      * @return the generator
-     * @throws RimeidException for a bad option, unusable state or a layout that has ended
+     * @throws RimeidException for a bad option, unusable state, a layout that has ended or no lease
      */
     public Generator build() {
       return new Generator(Library.call(() -> new rimeid.internal.Generator(settings.toList())));

@@ -140,6 +140,62 @@ public abstract class GeneratorBuilder<B extends GeneratorBuilder<B>> {
   }
 
   /**
+   * Leases the node from Redis or etcd. A node that is also set is then a preference.
+   *
+   * @param url such as {@code redis://host} or {@code etcd://host}
+   * @return this builder
+   */
+  public B coordinator(String url) {
+    settings.put("coordinator", url);
+    return self();
+  }
+
+  /**
+   * Names the fleet within its coordinator.
+   *
+   * @param namespace by default {@code rimeid}
+   * @return this builder
+   */
+  public B namespace(String namespace) {
+    settings.put("namespace", namespace);
+    return self();
+  }
+
+  /**
+   * Sets how long a lease lasts without renewal ({@code lease_ttl_ms}).
+   *
+   * @param ttl whole milliseconds; by default 15 seconds
+   * @return this builder
+   */
+  public B leaseTtl(Duration ttl) {
+    settings.put("lease_ttl_ms", ttl);
+    return self();
+  }
+
+  /**
+   * Limits the nodes that may be leased.
+   *
+   * @param first the lowest, inclusive
+   * @param last the highest, inclusive
+   * @return this builder
+   */
+  public B nodeRange(long first, long last) {
+    settings.put("node_range", first + "-" + last);
+    return self();
+  }
+
+  /**
+   * Skips the wait of one TTL in a Redis namespace with no history. For tests and development.
+   *
+   * @param fresh by default false
+   * @return this builder
+   */
+  public B freshStore(boolean fresh) {
+    settings.put("fresh_store", fresh);
+    return self();
+  }
+
+  /**
    * Sets any option from text, as a configuration file holds it.
    *
    * @param name in snake, camel or kebab case, such as {@code max_drift_ms}

@@ -109,7 +109,7 @@ public final class HybridGenerator implements IdGenerator<HybridId>, AutoCloseab
     return inner.isValid(id.toUniffi());
   }
 
-  /** {@return the node that the IDs carry} */
+  /** {@return the node that the IDs carry, which in a fleet changes with the lease} */
   public long node() {
     return inner.node();
   }

@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.net.URL;
 import rimeid.internal.Failure;
 import rimeid.internal.InternalException;
+import rimeid.internal.Interrupts;
 import rimeid.internal.RimeidKt;
 
 /** Loads the jar's native library. Every way into native code starts here. */
@@ -23,6 +24,13 @@ final class Library {
     T run() throws Failure, InternalException;
   }
 
+  private static final class ThreadInterrupts implements Interrupts {
+    @Override
+    public boolean isInterrupted() {
+      return Thread.currentThread().isInterrupted();
+    }
+  }
+
   private Library() {}
 
   static <T> T call(Call<T> call) {
@@ -34,6 +42,14 @@ final class Library {
     } catch (InternalException panic) {
       throw new IllegalStateException("this is a bug in rimeid: " + panic.getMessage(), panic);
     }
+  }
+
+  static void run(Runnable action) {
+    call(
+        () -> {
+          action.run();
+          return null;
+        });
   }
 
   private static NativeLibrary load() {
@@ -52,6 +68,7 @@ final class Library {
       loadIntoUniffi(file);
       JnaCalls.register(library);
       Logging.start();
+      RimeidKt.watchInterrupts(new ThreadInterrupts());
       return library;
     } finally {
       // Now and not at exit, so that a process that is killed leaves no copy behind.

@@ -51,7 +51,9 @@ final class Reply {
             problem(name)
                 .filter(JsonElement::isJsonPrimitive)
                 .map(value -> safe(value.getAsString(), secret));
-    String code = field.apply("code").orElseGet(this::codeOfStatus);
+    boolean retryable = RETRYABLE.contains(status());
+    String code =
+        field.apply("code").orElse(retryable ? "SERVICE_UNAVAILABLE" : "INVALID_RESPONSE");
     String message =
         field
             .apply("message")
@@ -59,7 +61,7 @@ final class Reply {
                 "the reply, with HTTP status "
                     + status()
                     + ", is not the ID service's: check the endpoint");
-    var details = new Details(code, message, RETRYABLE.contains(status()), retryAfterMs());
+    var details = new Details(code, message, retryable, retryAfterMs());
     return new ServiceException(details, status(), field.apply("request_id").orElse(null));
   }
 
@@ -70,16 +72,6 @@ final class Reply {
   private static String safe(String text, String secret) {
     String hidden = secret == null ? text : text.replace(secret, "***");
     return hidden.substring(0, Math.min(hidden.length(), LONGEST_TEXT)).replaceAll("\\p{Cc}", " ");
-  }
-
-  private String codeOfStatus() {
-    return switch (status()) {
-      case 401 -> "UNAUTHORIZED";
-      case 403 -> "FORBIDDEN";
-      case 429 -> "RATE_LIMIT_EXCEEDED";
-      case 502, 503, 504 -> "SERVICE_UNAVAILABLE";
-      default -> "INTERNAL_ERROR";
-    };
   }
 
   /** The service's own figure comes first, since its header is rounded up to seconds. */

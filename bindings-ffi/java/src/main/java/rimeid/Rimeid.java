@@ -63,6 +63,22 @@ public final class Rimeid {
   }
 
   /**
+   * Call this first when the JVM resumes from a snapshot, as under CRaC or Lambda SnapStart.
+   * Randomness is reseeded, and the next draw of a leased generator takes a new lease.
+   */
+  public static void afterRestore() {
+    Library.run(RimeidKt::afterRestore);
+  }
+
+  /**
+   * Frees every node that this JVM has leased, as before a snapshot. A normal exit does so by
+   * itself. Generators stay open, and a later draw takes a new lease.
+   */
+  public static void releaseLeases() {
+    Library.run(RimeidKt::releaseLeases);
+  }
+
+  /**
    * Writes an ID as every other language does, and as JSON needs it.
    *
    * @param id the ID

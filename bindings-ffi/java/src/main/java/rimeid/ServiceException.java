@@ -5,7 +5,8 @@ import java.util.OptionalInt;
 
 /**
  * A {@link Client}'s call that failed. Its {@link #code()} is the server's, such as {@code
- * RATE_LIMIT_EXCEEDED}, or {@code SERVICE_UNAVAILABLE} where no reply came.
+ * RATE_LIMIT_EXCEEDED}. It is {@code SERVICE_UNAVAILABLE} where the server can't be reached, and
+ * {@code INVALID_RESPONSE} for a reply that is not the service's.
  */
 public final class ServiceException extends RimeidException {
   private static final long serialVersionUID = 1;

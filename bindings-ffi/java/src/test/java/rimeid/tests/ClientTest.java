@@ -146,7 +146,7 @@ class ClientTest {
   }
 
   @Test
-  void aRateLimitIsWaitedOutUnlessTheWaitIsLong() {
+  void aRateLimitIsWaitedOutOrReported() {
     Client slow = to(server.url()).apiKey("slow").maxRetries(1).build();
     assertRising(slow.stream(5).limit(10).toArray());
     Client daily = to(server.url()).apiKey("daily").maxRetries(0).build();
@@ -188,7 +188,7 @@ class ClientTest {
         DateTimeFormatter.RFC_1123_DATE_TIME.format(ZonedDateTime.now(ZoneOffset.UTC).plusDays(1));
     for (String wait : List.of("31", "9".repeat(30), date)) {
       try (var front = new Front(reply(429, "no", "Retry-After", wait))) {
-        var error = assertRefused("RATE_LIMIT_EXCEEDED", 429, to(front.url()).build()::nextId);
+        var error = assertRefused("SERVICE_UNAVAILABLE", 429, to(front.url()).build()::nextId);
         assertTrue(error.retryAfter().orElseThrow().toSeconds() > 30);
         assertEquals(1, front.keys.size());
       }
@@ -199,7 +199,7 @@ class ClientTest {
   void aRedirectIsNotFollowed() throws Exception {
     try (var elsewhere = new Front(forwardTo(server));
         var front = new Front(reply(307, "moved", "Location", elsewhere.url() + "/api/v1/id"))) {
-      assertRefused("INTERNAL_ERROR", 307, to(front.url()).build()::nextId);
+      assertRefused("INVALID_RESPONSE", 307, to(front.url()).build()::nextId);
       assertEquals(List.of(), elsewhere.keys);
     }
   }
@@ -219,7 +219,7 @@ class ClientTest {
       })
   void aReplyOfAnotherShapeGivesNoId(String body) throws Exception {
     try (var front = new Front(reply(200, body))) {
-      assertRefused("INTERNAL_ERROR", 200, () -> to(front.url()).build().nextIds(2));
+      assertRefused("INVALID_RESPONSE", 200, () -> to(front.url()).build().nextIds(2));
     }
   }
 
@@ -233,7 +233,7 @@ class ClientTest {
           }
         };
     try (var front = new Front(endless)) {
-      assertRefused("INTERNAL_ERROR", 200, to(front.url()).build()::nextId);
+      assertRefused("INVALID_RESPONSE", 200, to(front.url()).build()::nextId);
     }
   }
 

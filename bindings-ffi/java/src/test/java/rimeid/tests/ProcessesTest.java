@@ -10,13 +10,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
-import java.util.logging.Handler;
-import java.util.logging.Level;
-import java.util.logging.LogRecord;
-import java.util.logging.Logger;
 import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
@@ -106,29 +101,10 @@ class ProcessesTest {
 
   /** The warning is a call back into Java from within the direct call, to a logger that throws. */
   private static void goesOnAbove(long last, Generator generator) {
-    var warnings = new CopyOnWriteArrayList<String>();
-    Logger logger = Logger.getLogger("rimeid");
-    Handler handler =
-        new Handler() {
-          @Override
-          public void publish(LogRecord entry) {
-            warnings.add(entry.getLevel() + " " + entry.getMessage());
-            throw new IllegalStateException("a broken logger");
-          }
-
-          @Override
-          public void flush() {}
-
-          @Override
-          public void close() {}
-        };
-    logger.addHandler(handler);
-    try {
+    try (var log = new Warnings()) {
       assertRising(new long[] {last, generator.nextId(), generator.nextId()});
-    } finally {
-      logger.removeHandler(handler);
+      assertEquals(1, log.lines.size());
+      assertTrue(log.lines.get(0).startsWith("WARNING the clock is"), log.lines.get(0));
     }
-    assertEquals(1, warnings.size());
-    assertTrue(warnings.get(0).startsWith(Level.WARNING + " the clock is"), warnings.get(0));
   }
 }
