@@ -22,6 +22,7 @@ lint-cli: cli-binary venv
 
 test-cli: cli-binary venv
 	@$(call NEED,faketime:faketime strace:strace unshare:util-linux mount:mount git:git)
+	@$(NEED_COORDINATORS)
 	$(PYTHON) -m pytest --quiet cli/tests
 
 dist-cli: cli-binary

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 
 use clap::{Arg, ArgMatches, Command, ValueHint, value_parser};
-use rimeid::{Options, internal};
+use rimeid::{ErrorCode, Options, internal};
 
 const CONFIG: &str = "config";
 const HEADING: &str = "Generator options";
@@ -25,6 +25,11 @@ fn describe(option: &str) -> (&'static str, &'static str) {
         "shared" => (SWITCH, "Share state with this user's other processes"),
         "state_dir" => ("DIR", "The folder for the state file"),
         "durable" => (SWITCH, "Also cover power loss, at one disk sync a second"),
+        "coordinator" => ("URL", "Lease the node from Redis or etcd, such as redis://host"),
+        "namespace" => ("NAME", "The fleet's name at the coordinator"),
+        "lease_ttl_ms" => ("MS", "How long a lease lasts without being renewed"),
+        "node_range" => ("RANGE", "The nodes that may be leased, such as 0-511"),
+        "fresh_store" => (SWITCH, "Skip the wait in a new Redis namespace, for tests"),
         _ => ("VALUE", ""),
     }
 }
@@ -83,6 +88,11 @@ pub fn read(matches: &ArgMatches) -> rimeid::Result<Flags> {
                 given.insert(option, text.clone());
             }
         }
+    }
+    // The error would name the file, and so show a password.
+    if config.is_some_and(|path| path.to_string_lossy().contains("://")) {
+        let message = "--config takes a file: a URL goes after --coordinator";
+        return Err(internal::error(ErrorCode::InvalidConfig, message));
     }
     // A failed deployment leaves such a file, and then every host would be node 0.
     let is_empty = |path: &&PathBuf| path.metadata().is_ok_and(|it| it.is_file() && it.len() == 0);

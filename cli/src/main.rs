@@ -4,6 +4,7 @@ mod commands;
 mod failure;
 mod flags;
 mod input;
+mod interrupt;
 mod kind;
 mod output;
 mod record;
@@ -46,5 +47,8 @@ fn run() -> Outcome {
 
 fn main() -> ExitCode {
     output::show_warnings();
-    run().map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
+    let outcome = run();
+    interrupt::give_way();
+    rimeid::release_leases();
+    outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
 }

@@ -81,8 +81,9 @@ def test_writers_to_one_pipe_never_split_a_line(rimeid):
     for _ in range(3):
         rimeid.start("new", "-n", 50_000, "--encoding=hex", stdout=writer)
     os.close(writer)
-    with open(reader, "rb") as pipe:
-        lines = pipe.read().splitlines()
+    # Small reads keep the pipe full, so that the writers take turns in it.
+    with open(reader, "rb", buffering=0) as pipe:
+        lines = b"".join(iter(lambda: pipe.read(50), b"")).splitlines()
     assert (len(set(lines)), {len(line) for line in lines}) == (150_000, {16})
 
 

@@ -28,6 +28,8 @@ from command import ROOT
         ("new --config /dev/zero", "1 MiB"),
         ("mask 1", "RIMEID_MASK_KEY"),
         ("range 2026-01-01T00:00:00Z", "<TO>"),
+        ("lease list", "--coordinator"),
+        ("lease init --node-bits 8", "--kind hybrid"),
         ("doctor --yes", "--repair"),
         ("completions csh", "bash"),
     ],
@@ -84,7 +86,7 @@ def test_every_documented_option_is_a_flag_with_help(rimeid):
     options = re.findall(r"`(\w+)`", "".join(re.findall(r"^\|([^|]*)", table, re.MULTILINE)))
     shown = rimeid("new", "-h").stdout
     assert len(options) > 10
-    for option in set(options) - {"coordinator"}:
+    for option in options:
         assert f"--{option.replace('_', '-')} " in shown
     assert "<VALUE>" not in shown
 

@@ -14,7 +14,8 @@ const TIME_FOR_EACH: Duration = Duration::from_millis(400);
 
 /// Measure this machine's speed
 ///
-/// It uses node 0 in a temporary state folder, so running programs are not slowed.
+/// It uses node 0 in a temporary state folder, so running programs are not slowed. With a
+/// coordinator it leases a node instead.
 #[derive(Args)]
 pub struct Bench {
     /// Print JSON

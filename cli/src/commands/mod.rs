@@ -5,6 +5,7 @@ mod completions;
 mod doctor;
 mod inspect;
 mod layouts;
+mod lease;
 mod mask;
 mod new;
 mod profiles;
@@ -28,6 +29,8 @@ pub enum Command {
     Layouts(layouts::Layouts),
     Profiles(profiles::Profiles),
     Doctor(doctor::Doctor),
+    #[command(subcommand)]
+    Lease(lease::Lease),
     Bench(bench::Bench),
     Completions(completions::Completions),
 }
@@ -43,6 +46,7 @@ impl Command {
             Self::Profiles(command) => command.run(output),
             Self::Layouts(command) => command.run(output),
             Self::Doctor(command) => command.run(flags.options, output),
+            Self::Lease(command) => command.run(flags.options, output),
             Self::Bench(command) => command.run(flags.options, output),
             Self::Completions(command) => command.run(output),
         }

@@ -1,8 +1,11 @@
+use std::sync::Arc;
+
 use clap::Args;
 use rimeid::{Generator, HybridGenerator, HybridOptions, TextGenerator, Uuid};
 
 use crate::failure::Outcome;
 use crate::flags::Flags;
+use crate::interrupt::close_on_signal;
 use crate::kind::{Kind, KindFlags, TextFlags};
 use crate::output::Output;
 use crate::record::IdRecord;
@@ -38,7 +41,9 @@ impl New {
 
     fn snowflakes(&self, flags: Flags, output: &mut Output) -> Outcome {
         let encoding = self.kind.encoding()?;
-        let generator = Generator::new(flags.options)?;
+        let generator = Arc::new(Generator::new(flags.options)?);
+        let shared = Arc::clone(&generator);
+        close_on_signal(generator.status().scope, move || shared.close());
         let layout = generator.layout();
         self.in_chunks(layout.sequence_bits(), output, |count, output| {
             generator.next_ids(count)?.into_iter().try_for_each(|id| match self.json {
@@ -50,7 +55,10 @@ impl New {
 
     fn hybrids(&self, flags: Flags, output: &mut Output) -> Outcome {
         let (encoding, layout) = (self.kind.encoding()?, self.kind.hybrid.read()?.layout);
-        let generator = HybridGenerator::new(HybridOptions::from(flags.options).layout(layout))?;
+        let options = HybridOptions::from(flags.options).layout(layout);
+        let generator = Arc::new(HybridGenerator::new(options)?);
+        let shared = Arc::clone(&generator);
+        close_on_signal(generator.status().scope, move || shared.close());
         self.in_chunks(layout.sequence_bits(), output, |count, output| {
             generator.next_ids(count)?.into_iter().try_for_each(|id| match self.json {
                 true => output.json(&IdRecord::hybrid(generator.parse(id)?, layout, encoding)?),

@@ -36,8 +36,14 @@ impl HybridFlags {
         ]
     }
 
-    pub fn has_any(&self) -> bool {
-        self.widths().iter().any(|(_, flag)| flag.is_some())
+    /// For a call about another kind of ID.
+    pub fn refuse_any(&self) -> Outcome {
+        if self.widths().iter().all(|(_, flag)| flag.is_none()) {
+            return Ok(());
+        }
+        Err(Failure::WrongCall(
+            "the --*-bits flags are for --kind hybrid; a custom Snowflake layout goes in --config",
+        ))
     }
 
     /// Reads the variables here, as reading IDs must not need a generator, with its node and state.

@@ -35,9 +35,10 @@ impl KindFlags {
     pub fn choose(&self, usual: Kind, flags: &Flags) -> Outcome<Kind> {
         let kind = self.kind.unwrap_or(usual);
         let is_number = matches!(kind, Kind::Snowflake | Kind::Hybrid);
-        let misuse = if kind != Kind::Hybrid && self.hybrid.has_any() {
-            "the --*-bits flags are for --kind hybrid; a custom Snowflake layout goes in --config"
-        } else if kind != Kind::Snowflake && (flags.has("layout") || flags.has("epoch_ms")) {
+        if kind != Kind::Hybrid {
+            self.hybrid.refuse_any()?;
+        }
+        let misuse = if kind != Kind::Snowflake && (flags.has("layout") || flags.has("epoch_ms")) {
             "--layout and --epoch-ms are for Snowflakes"
         } else if !is_number && self.encoding.is_some() {
             "--encoding is for Snowflakes and hybrid IDs"

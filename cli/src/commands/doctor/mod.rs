@@ -1,14 +1,16 @@
+mod coordinator;
 mod repair;
 mod report;
 
 use clap::Args;
-use rimeid::{Generator, Options, internal};
+use rimeid::internal::{self, Coordinator};
+use rimeid::{Generator, Layout, Options};
 
 use crate::failure::{Failure, Outcome};
 use crate::output::Output;
 use report::Report;
 
-/// Check the node, the state file, the clock and the layout
+/// Check the node, the state file, the clock, the layout and the coordinator
 ///
 /// Give it the options and the user of the program that you are checking. The exit status is 0 if
 /// that program can make IDs.
@@ -28,6 +30,24 @@ pub struct Doctor {
 impl Doctor {
     pub fn run(self, options: Options, output: &mut Output) -> Outcome {
         let layout = internal::configured_layout(options.clone()).ok();
+        let report = match Coordinator::of(options.clone()) {
+            Ok(None) => return self.examine_host(layout, options, output),
+            Ok(Some(coordinator)) => Report::of_fleet(layout, coordinator),
+            Err(error) => Report::new(layout, Err(&error)),
+        };
+        match self.json {
+            true => output.json(&report)?,
+            false => report.show(output)?,
+        }
+        report.outcome()
+    }
+
+    fn examine_host(
+        &self,
+        layout: Option<Layout>,
+        options: Options,
+        output: &mut Output,
+    ) -> Outcome {
         let generator = Generator::new(options);
         let examine = || Report::new(layout, generator.as_ref());
         let mut report = examine();
@@ -47,7 +67,7 @@ impl Doctor {
             output.json(&report)?;
         }
         repaired?;
-        report.problem.map_or(Ok(()), |problem| Err(Failure::reported(&problem.0)))
+        report.outcome()
     }
 
     /// Returns whether the repair was confirmed.

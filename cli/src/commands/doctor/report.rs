@@ -5,16 +5,17 @@ use std::fs;
 use std::path::Path;
 use std::time::{SystemTime, UNIX_EPOCH};
 
-use rimeid::internal::{self, Rfc3339};
+use rimeid::internal::{self, Coordinator, Rfc3339};
 use rimeid::{Generator, Layout, Scope};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
+use super::coordinator::CoordinatorReport;
 use super::repair;
-use crate::failure::{Outcome, describe};
+use crate::failure::{Failure, Outcome, describe};
 use crate::output::Output;
 use crate::record::LayoutRecord;
 
-/// A fact is `None` where the generator could not be built.
+/// A fact is `None` where the generator could not be built, or would lease its node.
 #[derive(serde::Serialize)]
 pub struct Report {
     version: &'static str,
@@ -29,11 +30,12 @@ pub struct Report {
     clock_synchronized: Option<bool>,
     clock_gap_ms: Option<u64>,
     layout: Option<LayoutRecord>,
+    coordinator: Option<CoordinatorReport>,
     pub needs_repair: bool,
-    pub problem: Option<Problem>,
+    problem: Option<Problem>,
 }
 
-pub struct Problem(pub rimeid::Error);
+struct Problem(rimeid::Error);
 
 impl Serialize for Problem {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
@@ -56,20 +58,48 @@ impl Report {
             Err(error) => Some(error.clone()),
         };
         Self {
-            version: env!("CARGO_PKG_VERSION"),
-            healthy: problem.is_none(),
             scope: status.as_ref().map(|status| status.scope),
             node: status.as_ref().map(|status| status.node),
             node_origin: diagnosis.as_ref().map(|found| found.node_origin.clone()),
             state_file: state_file.map(|path| path.display().to_string()),
             other_state_files: state_file.and_then(count_others).unwrap_or(0),
+            clock_gap_ms: status.map(|status| status.clock_gap_ms),
+            needs_repair: generator.is_some_and(repair::is_needed),
+            ..Self::of_any_scope(layout, problem)
+        }
+    }
+
+    pub fn of_fleet(layout: Option<Layout>, coordinator: Coordinator) -> Self {
+        let (coordinator, problem) = CoordinatorReport::new(coordinator);
+        Self {
+            scope: Some(Scope::Fleet),
+            coordinator: Some(coordinator),
+            ..Self::of_any_scope(layout, problem)
+        }
+    }
+
+    fn of_any_scope(layout: Option<Layout>, problem: Option<rimeid::Error>) -> Self {
+        Self {
+            version: env!("CARGO_PKG_VERSION"),
+            healthy: problem.is_none(),
+            scope: None,
+            node: None,
+            node_origin: None,
+            state_file: None,
+            other_state_files: 0,
             clock: now(),
             clock_synchronized: internal::clock_is_synchronized(),
-            clock_gap_ms: status.map(|status| status.clock_gap_ms),
+            clock_gap_ms: None,
             layout: layout.map(LayoutRecord::from),
-            needs_repair: generator.is_some_and(repair::is_needed),
+            coordinator: None,
+            needs_repair: false,
             problem: problem.map(Problem),
         }
+    }
+
+    /// Ends the command, for one that has shown this report.
+    pub fn outcome(&self) -> Outcome {
+        self.problem.as_ref().map_or(Ok(()), |problem| Err(Failure::reported(&problem.0)))
     }
 
     pub fn show(&self, output: &mut Output) -> Outcome {
@@ -77,7 +107,7 @@ impl Report {
         let gap_ms = self.clock_gap_ms.filter(|&gap_ms| gap_ms > 0);
         let (layout, others) = (self.layout.as_ref(), self.other_state_files);
         let unchecked = || format!("{others}, not checked: choose one with --node and --layout");
-        let rows = [
+        let mut rows = vec![
             ("version", Some(self.version.to_owned())),
             ("scope", self.scope.map(explain_scope)),
             ("node", node.map(|(node, origin)| format!("{node} ({origin})"))),
@@ -87,8 +117,10 @@ impl Report {
             ("last ID", gap_ms.map(|gap_ms| format!("{} ahead of the clock", span(gap_ms)))),
             ("layout", layout.map(explain_layout)),
             ("ends", layout.map(|layout| explain_end(layout.ends_at, self.clock))),
-            ("status", Some(self.problem.as_ref().map_or("healthy".into(), |p| describe(&p.0)))),
         ];
+        rows.extend(self.coordinator.iter().flat_map(CoordinatorReport::rows));
+        let status = self.problem.as_ref().map_or("healthy".into(), |problem| describe(&problem.0));
+        rows.push(("status", Some(status)));
         let known = rows.into_iter().filter_map(|(name, value)| Some([name.to_owned(), value?]));
         output.table(&known.collect::<Vec<_>>())
     }
