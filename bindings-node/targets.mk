@@ -1,5 +1,5 @@
 LINT += lint-js
-TEST += test-node test-js-client test-npm-install
+TEST += test-node test-js-fleet test-js-client test-npm-install
 BENCH += bench-js
 DIST += npm-package
 
@@ -52,6 +52,9 @@ npm-api: $(NPM_TARBALL)
 test-node: $(NPM_PROJECT)/installed
 	@$(call NEED,faketime:faketime)
 	$(NODE_TEST) bindings-node/test/*.test.mjs
+
+test-js-fleet: $(NPM_PROJECT)/installed
+	$(WITH_COORDINATORS) $(NODE_TEST) bindings-node/test/fleet/*.test.mjs
 
 test-js-client: $(NPM_PROJECT)/installed server-binary
 	$(NODE_TEST) bindings-node/test/client/*.test.mjs

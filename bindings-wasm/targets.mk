@@ -19,6 +19,6 @@ $(BINDGEN_ROOT)/bin/wasm-bindgen:
 	CARGO_PROFILE_DEV_DEBUG=false cargo install wasm-bindgen-cli --version $(BINDGEN_VERSION) \
 		--debug --bin wasm-bindgen --root $(BINDGEN_ROOT)
 
-test-wasm: $(NPM_PROJECT)/installed $(JS_TOOLS)/.package-lock.json
+test-wasm: $(NPM_PROJECT)/installed $(JS_TOOLS)/.package-lock.json server-binary
 	@$(call NEED,chromium:chromium)
 	$(NODE_TEST) bindings-wasm/test/*.test.mjs

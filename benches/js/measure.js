@@ -2,6 +2,8 @@
 
 /** Below the 4,096 IDs of a tick, so that no generator waits. */
 export const BURST = 3000;
+/** Untimed calls before each burst, since the other subjects have left the caches cold. */
+const WARM_UP = 100;
 const ROUNDS = 201;
 
 export function median(samples) {
@@ -14,7 +16,7 @@ export function median(samples) {
  */
 export function each(name, subject, call, inputs = []) {
   const loop = `/* ${name} ${subject} */ return (slots) => {
-    for (let index = 0; index < ${BURST}; index++) slots[index] = call(inputs[index]);
+    for (let index = 0; index < slots.length; index++) slots[index] = call(inputs[index]);
     return slots;
   };`;
   return { case: name, subject, burst: new Function("call", "inputs", loop)(call, inputs) };
@@ -27,6 +29,7 @@ export function compare(subjects) {
     for (const [index, { case: name, subject, burst }] of subjects.entries()) {
       const slots = new Array(BURST).fill(null);
       for (const tick = Date.now(); Date.now() === tick; );
+      burst(slots.slice(0, WARM_UP));
       const start = performance.now();
       const results = burst(slots);
       samples[index].push(((performance.now() - start) * 1e6) / BURST);

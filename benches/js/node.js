@@ -1,5 +1,5 @@
 // rimeid beside other generators for Node. Prints one JSON line a measurement; see
-// benches/report.py. Name cases as arguments to run only those.
+// benches/report. Name cases as arguments to run only those.
 
 import { execFileSync } from "node:child_process";
 import { randomUUID } from "node:crypto";
@@ -35,8 +35,8 @@ const subjects = [
   each("next_id_string", "rimeid", () => ours.nextIdString()),
   each("next_id_string", "rimeid/wasm", () => oursInWasm.nextIdString()),
   each("next_id_string", "@sapphire/snowflake", () => sapphire.generate().toString()),
-  { case: "batch", subject: "rimeid", burst: () => ours.nextIds(BURST) },
-  { case: "batch", subject: "rimeid/wasm", burst: () => oursInWasm.nextIds(BURST) },
+  { case: "batch", subject: "rimeid", burst: ({ length }) => ours.nextIds(length) },
+  { case: "batch", subject: "rimeid/wasm", burst: ({ length }) => oursInWasm.nextIds(length) },
   each("parse", "rimeid", (id) => rimeid.parse(id), ids),
   each("parse", "rimeid (from text)", (id) => rimeid.parse(id), texts),
   each("parse", "rimeid/wasm", (id) => wasm.parse(id), ids),

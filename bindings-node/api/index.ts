@@ -16,4 +16,5 @@ export {
 export { compareText, isValidText, parseText, type TextParts, textBounds } from "./kinds/text.js";
 export { TextGenerator, type TextOptions } from "./kinds/text-generator.js";
 export { parseUuid, type UuidParts, uuid4, uuid7 } from "./kinds/uuid.js";
+export { afterRestore, releaseLeases } from "./lifecycle.js";
 export * from "./snowflakes/index.js";

@@ -23,4 +23,14 @@ export interface NodeOptions {
   stateDir?: string | undefined;
   /** Also covers power loss, at the cost of one disk sync a second. */
   durable?: boolean | undefined;
+  /** The URL of a Redis or etcd to lease the node from. WebAssembly refuses it. */
+  coordinator?: string | undefined;
+  /** Names the fleet within the coordinator. The default is `rimeid`. */
+  namespace?: string | undefined;
+  /** How long a lease lasts unless renewed. The default is 15000. */
+  leaseTtlMs?: number | undefined;
+  /** The nodes that may be leased, both ends inclusive, as `[0, 511]` or `"0-511"`. */
+  nodeRange?: readonly [first: number, last: number] | string | undefined;
+  /** Skips the wait of one TTL in a new Redis namespace. For tests and development. */
+  freshStore?: boolean | undefined;
 }

@@ -43,6 +43,10 @@ function encodeObject(value: object, depth: number): string {
   if (kind === "Uint8Array") {
     return `y${Array.from(value as Uint8Array, (byte) => String.fromCharCode(byte)).join("")}`;
   }
+  // A range, as the core writes one.
+  if (Array.isArray(value) && value.length === 2 && value.every(Number.isSafeInteger)) {
+    return `s${value.join("-")}`;
+  }
   if (kind !== "Object" || depth === DEEPEST) {
     return Array.isArray(value) ? "oan array" : "oan object of another kind";
   }

@@ -34,6 +34,6 @@ impl<T: Send + 'static> Task for Connection<T> {
     }
 
     fn resolve(&mut self, env: Env, built: Self::Output) -> Result<String> {
-        Session::with(env, |session, _| (self.adopt)(session, built))
+        Session::with(env, |session| (self.adopt)(session, built))
     }
 }

@@ -6,6 +6,7 @@
 
 mod batch;
 mod connection;
+mod hot;
 pub mod kinds;
 mod session;
 pub mod snowflakes;
@@ -16,10 +17,20 @@ use napi::bindgen_prelude::Function;
 use napi::{Env, Result};
 use napi_derive::napi;
 
-use session::{MailboxBuffer, Session};
+use session::{Opened, Session};
 
-/// Returns the mailbox. `on_warning` is called when a warning is waiting.
+/// Returns the mailbox and the hot calls. `on_warning` is called when a warning is waiting.
 #[napi(catch_unwind)]
-pub fn open(env: Env, on_warning: Function<(), ()>) -> Result<MailboxBuffer> {
+pub fn open(env: Env, on_warning: Function<(), ()>) -> Result<Opened> {
     Session::open(env, wake::subscribe(&on_warning)?)
+}
+
+#[napi(catch_unwind)]
+pub fn after_restore() {
+    rimeid::after_restore();
+}
+
+#[napi(catch_unwind)]
+pub fn release_leases() {
+    rimeid::release_leases();
 }

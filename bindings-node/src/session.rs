@@ -10,6 +10,7 @@ use napi::bindgen_prelude::ToNapiValue;
 use napi::{Env, Error, Result, check_status, sys};
 use rimeid_bridge::{Kinds, Mailbox, Snowflakes};
 
+use crate::hot;
 use crate::wake::Waker;
 
 pub struct Session {
@@ -21,33 +22,42 @@ pub struct Session {
     waker: Option<Arc<Waker>>,
 }
 
-/// The `ArrayBuffer` that holds a session's mailbox.
-pub struct MailboxBuffer(sys::napi_ref);
+/// To JavaScript, an object with the mailbox's `buffer` and the hot calls.
+pub struct Opened(*mut Session);
 
 impl Session {
     /// A test runner may load the JavaScript many times in one thread. All share one session.
-    pub fn open(env: Env, waker: Arc<Waker>) -> Result<MailboxBuffer> {
+    pub fn open(env: Env, waker: Arc<Waker>) -> Result<Opened> {
         let session = match Self::find(env)? {
             found if found.is_null() => Self::create(env)?,
             found => found,
         };
-        // SAFETY: as in `with`.
-        let session = unsafe { &mut *session };
-        session.waker = Some(waker);
-        Ok(MailboxBuffer(session.buffer))
+        // SAFETY: the session is this thread's, and no JavaScript is running.
+        unsafe { Self::borrow(session) }.0.waker = Some(waker);
+        Ok(Opened(session))
     }
 
     /// `action` must not call JavaScript.
+    pub fn with<T>(env: Env, action: impl FnOnce(&mut Self) -> T) -> Result<T> {
+        match Self::find(env)? {
+            session if session.is_null() => Err(Error::from_reason("the addon is not open")),
+            // SAFETY: the session is this thread's, and no JavaScript is running.
+            session => Ok(action(unsafe { Self::borrow(session) }.0)),
+        }
+    }
+
+    /// # Safety
+    ///
+    /// `session` is the calling thread's, and no JavaScript runs while the borrow lasts.
     #[inline]
-    pub fn with<T>(env: Env, action: impl FnOnce(&mut Self, &mut Mailbox) -> T) -> Result<T> {
-        // SAFETY: the session lives until its thread's last call has ended, and only that thread
-        // finds it. With no JavaScript running, nothing else can be using it.
-        let session = unsafe { Self::find(env)?.as_mut() };
-        let session = session.ok_or_else(|| Error::from_reason("the addon is not open"))?;
-        // SAFETY: the reference keeps the buffer alive, and the package never detaches it. It is
-        // aligned for any typed array, and any bits are a valid mailbox.
-        let mailbox = unsafe { &mut *session.mailbox };
-        Ok(action(session, mailbox))
+    pub unsafe fn borrow<'a>(session: *mut Self) -> (&'a mut Self, &'a mut Mailbox) {
+        // SAFETY: a session lives until its thread's last call has ended. Its reference keeps the
+        // buffer alive, and the package never detaches it. The buffer is aligned for any typed
+        // array, and any bits are a valid mailbox.
+        unsafe {
+            let mailbox = &mut *(*session).mailbox;
+            (&mut *session, mailbox)
+        }
     }
 
     #[inline]
@@ -86,11 +96,16 @@ impl Session {
     }
 }
 
-impl ToNapiValue for MailboxBuffer {
-    unsafe fn to_napi_value(env: sys::napi_env, buffer: Self) -> Result<sys::napi_value> {
-        let mut value = ptr::null_mut();
-        // SAFETY: the reference was made in this `env`, and is never deleted.
-        check_status!(unsafe { sys::napi_get_reference_value(env, buffer.0, &mut value) })?;
-        Ok(value)
+impl ToNapiValue for Opened {
+    unsafe fn to_napi_value(env: sys::napi_env, Self(session): Self) -> Result<sys::napi_value> {
+        let (mut object, mut mailbox) = (ptr::null_mut(), ptr::null_mut());
+        // SAFETY: the session is that of `env`, and its reference is never deleted.
+        unsafe {
+            check_status!(sys::napi_create_object(env, &mut object))?;
+            check_status!(sys::napi_get_reference_value(env, (*session).buffer, &mut mailbox))?;
+            check_status!(sys::napi_set_named_property(env, object, c"buffer".as_ptr(), mailbox))?;
+            hot::add_all(env, object, session)?;
+        }
+        Ok(object)
     }
 }

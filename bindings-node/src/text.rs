@@ -1,8 +1,10 @@
-//! An ID's text, read from JavaScript in one call and with no allocation.
+//! An ID's text, to and from JavaScript in one call and with no allocation.
 
 use std::borrow::Cow;
+use std::ops::Deref;
+use std::ptr;
 
-use napi::bindgen_prelude::FromNapiValue;
+use napi::bindgen_prelude::{FromNapiValue, ToNapiValue};
 use napi::{Result, check_status, sys};
 use rimeid::internal::MAX_ID_TEXT_BYTES;
 
@@ -32,5 +34,18 @@ impl FromNapiValue for IdText {
             sys::napi_get_value_string_utf8(env, value, bytes, CAPACITY, &mut text.length)
         })?;
         Ok(text)
+    }
+}
+
+/// Text that needs no decoding.
+pub struct Ascii<T>(pub T);
+
+impl<T: Deref<Target = str>> ToNapiValue for Ascii<T> {
+    #[inline]
+    unsafe fn to_napi_value(env: sys::napi_env, Self(text): Self) -> Result<sys::napi_value> {
+        let (bytes, length, mut value) = (text.as_ptr().cast(), text.len() as _, ptr::null_mut());
+        // SAFETY: the caller vouches for `env`, and `text` has that many bytes.
+        check_status!(unsafe { sys::napi_create_string_latin1(env, bytes, length, &mut value) })?;
+        Ok(value)
     }
 }

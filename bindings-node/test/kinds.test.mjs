@@ -149,6 +149,17 @@ test("a named counter goes on in the next process", async () => {
   assert.deepEqual([await inProcess(count), await inProcess(count)], [10, 11]);
 });
 
+test("afterRestore makes WebAssembly ask for a new seed", (t) => {
+  const { afterRestore, uuid4 } = load("rimeid/wasm");
+  uuid4();
+  const seeding = t.mock.method(globalThis.crypto, "getRandomValues");
+  uuid4();
+  assert.equal(seeding.mock.callCount(), 0);
+  afterRestore();
+  uuid4();
+  assert.equal(seeding.mock.callCount(), 1);
+});
+
 test("WebAssembly without crypto gives an error, never weaker randomness", async () => {
   const withoutCrypto = (rimeid) => {
     Object.defineProperty(globalThis, "crypto", { value: undefined });

@@ -6,6 +6,7 @@ import { promisify } from "node:util";
 import { gzipSync } from "node:zlib";
 import { tools } from "../../bindings-node/test/support/package.mjs";
 import { run } from "../../bindings-node/test/support/processes.mjs";
+import { startService } from "../../bindings-node/test/support/servers.mjs";
 import { launch, loadTool, resultOf } from "./support/chromium.mjs";
 import { importing, newSite, PASSED } from "./support/site.mjs";
 
@@ -70,6 +71,22 @@ test("two copies in one page share their state", async () => {
       globalThis.result = new Set(Array.from({ length: 20000 }, (_, n) => pair[n % 2].nextId())).size;`,
   });
   assert.equal(await resultOf(browser, site, "index.html"), 20_000);
+});
+
+test("the service's client, from another origin", async (t) => {
+  const url = await startService(t, "--node=9", "--api-key=key", "--cors-origins=*");
+  const site = newSite({
+    "index.html": page("main.mjs"),
+    "main.mjs": `import { Client } from "${UNBUNDLED}";
+      const [client, stranger] = ["key", "other"].map(
+        (apiKey) => new Client("${url}", { apiKey, timeoutMs: 60000 }),
+      );
+      globalThis.result = Promise.all([
+        client.nextId().then((id) => client.parse(id)).then(({ worker }) => worker),
+        stranger.nextId().catch(({ code }) => code),
+      ]);`,
+  });
+  assert.deepEqual(await resultOf(browser, site, "index.html"), [9, "UNAUTHORIZED"]);
 });
 
 /** Each builds for production with no configuration, and gives the page and the built files. */

@@ -3,11 +3,15 @@ import { InvalidConfigError } from "../errors.js";
 import { type Backend, type KindsBackend, mailboxAt, type SnowflakeBackend } from "./backend.js";
 
 type CommonPart = Pick<Backend, "mailbox" | "variables" | "warn">;
+type SlowPart = Pick<SnowflakeBackend, "call" | "connect" | "fill" | "draw">;
+type HotPart = Omit<SnowflakeBackend & KindsBackend, keyof (CommonPart & SlowPart)>;
 
-interface Addon extends Omit<SnowflakeBackend & KindsBackend, keyof CommonPart> {
-  open(onWarning: () => void): ArrayBuffer;
+interface Addon extends SlowPart {
+  open(onWarning: () => void): HotPart & { buffer: ArrayBuffer };
   callKinds: Backend["call"];
   connectHybrid: Backend["connect"];
+  afterRestore(): void;
+  releaseLeases(): void;
 }
 
 // At import, so that a broken install fails at start and not at the first request.
@@ -37,9 +41,11 @@ function variables(): object {
   }
 }
 
-function commonPart(onWarning: () => void): CommonPart {
-  const mailbox = mailboxAt(addon.open(onWarning), 0);
+function open(onWarning: () => void): CommonPart & HotPart {
+  const { buffer, ...hotPart } = addon.open(onWarning);
+  const mailbox = mailboxAt(buffer, 0);
   return {
+    ...hotPart,
     mailbox: () => mailbox,
     variables,
     warn: (message) => process.emitWarning(message, "RimeidWarning"),
@@ -47,13 +53,12 @@ function commonPart(onWarning: () => void): CommonPart {
 }
 
 export function openSnowflakes(onWarning: () => void): SnowflakeBackend {
-  const { call, connect, nextId, tryNextId, fill, draw, parse, parseText, encode, decode } = addon;
-  const calls = { call, connect, nextId, tryNextId, fill, draw, parse, parseText, encode, decode };
-  return { ...commonPart(onWarning), ...calls };
+  const { call, connect, fill, draw } = addon;
+  return { ...open(onWarning), call, connect, fill, draw };
 }
 
 export function openKinds(onWarning: () => void): KindsBackend {
-  const { callKinds, connectHybrid, nextText, nextHybrid, nextCount, uuid7, uuid4 } = addon;
-  const calls = { nextText, nextHybrid, nextCount, uuid7, uuid4 };
-  return { ...commonPart(onWarning), call: callKinds, connect: connectHybrid, ...calls };
+  return { ...open(onWarning), call: addon.callKinds, connect: addon.connectHybrid };
 }
+
+export const { afterRestore, releaseLeases } = addon;

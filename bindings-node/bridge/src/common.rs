@@ -3,6 +3,7 @@
 use rimeid::{Result, Value, internal};
 
 use crate::arguments::unknown_operation;
+use crate::reply::nothing;
 
 pub(crate) fn run(operation: &str, arguments: &[Value]) -> Result<String> {
     Ok(match (operation, arguments) {
@@ -10,6 +11,10 @@ pub(crate) fn run(operation: &str, arguments: &[Value]) -> Result<String> {
         ("isExpired", [timestamp_ms, max_age_ms]) => {
             let timestamp_ms = internal::time_ms(timestamp_ms, "timestampMs")?;
             internal::is_expired(timestamp_ms, max_age_ms)?.to_string()
+        }
+        ("afterRestore", []) => {
+            rimeid::after_restore();
+            nothing()
         }
         _ => return Err(unknown_operation()),
     })

@@ -1,12 +1,14 @@
 import { type Backend, mailboxAt } from "../backend.js";
 
+export const KEY_PREFIX = "rimeid instance ";
+
 /**
  * The state is in a module's memory, so a second instance would repeat the first one's IDs. Every
  * copy of one build in a page or thread, as from two bundles or a hot reload, uses the first.
  */
 export function onlyInstance<B extends Backend>(fingerprint: string, instantiate: () => B): B {
   const instances = globalThis as Record<symbol, B | undefined>;
-  const key = Symbol.for(`rimeid ${fingerprint}`);
+  const key = Symbol.for(KEY_PREFIX + fingerprint);
   instances[key] ??= instantiate();
   return instances[key];
 }
