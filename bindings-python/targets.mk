@@ -38,6 +38,7 @@ lint-python: python-package $(VENV)/peers-installed
 
 test-python: python-package server-binary
 	@$(call NEED,faketime:faketime openssl:openssl)
+	@$(NEED_COORDINATORS)
 	$(PYTHON) -m pytest --quiet bindings-python/tests
 
 test-python-installs: dist-python

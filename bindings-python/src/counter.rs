@@ -22,7 +22,7 @@ impl Counter {
     #[pyo3(signature = (**options), text_signature = "(*, start=None, name=None, state_dir=None)")]
     fn new(py: Python<'_>, options: Option<&Bound<'_, PyDict>>) -> PyResult<Self> {
         let options = apply_keywords(CounterOptions::new(), options, CounterOptions::set)?;
-        gil::released(py, || rimeid::Counter::new(options)).map(Self)
+        gil::released(py, || rimeid::Counter::new(options))?.map(Self).or_raise(py)
     }
 
     /// Return the next number.

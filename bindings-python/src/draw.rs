@@ -75,7 +75,7 @@ pub fn one_without_waiting<S: Source>(py: Python<'_>, source: &S) -> PyResult<S:
     match source.instantly() {
         Some(id) => logging::deliver(py).map(|()| id),
         // It may still sync the disk.
-        None => gil::released(py, || source.without_waiting()),
+        None => gil::interruptibly(py, |_| source.without_waiting()),
     }
 }
 

@@ -7,8 +7,10 @@ mod draw;
 mod errors;
 mod gil;
 mod hybrid;
+mod leases;
 mod logging;
 mod mask;
+mod modules;
 mod pickling;
 mod shortcuts;
 mod snowflake;
@@ -29,6 +31,7 @@ mod _native {
     use crate::{
         counter::Counter,
         hybrid::{HybridGenerator, HybridLayout, HybridParts},
+        leases::{after_restore, release_leases},
         mask::Mask,
         snowflake::{Generator, Layout, Parts, decode, encode, next_id, next_id_string, parse},
         status::Status,

@@ -15,6 +15,8 @@ use log::{Level, LevelFilter, Log, Metadata, Record};
 use pyo3::prelude::*;
 use rimeid::internal::ForkSafeLock;
 
+use crate::modules;
+
 const LOGGER: &str = "rimeid";
 /// Later records are dropped until these are delivered.
 const CAPACITY: usize = 1000;
@@ -132,11 +134,10 @@ pub fn deliver(py: Python<'_>) -> PyResult<()> {
 #[cold]
 fn deliver_now(py: Python<'_>) -> PyResult<()> {
     let records = Mailbox::with(|mailbox| mem::take(&mut mailbox.records));
-    // An object's finalizer can draw an ID when imports no longer work.
-    let Ok(sys) = py.import("sys") else { return Ok(()) };
     // Importing `logging` here could leave it half made in a child that another thread forks. If
     // nothing has imported it then nothing has configured it, and it would do no more than this.
-    if !sys.getattr("modules")?.contains("logging")? {
+    if modules::loaded(py, "logging")?.is_none() {
+        let Some(sys) = modules::loaded(py, "sys")? else { return Ok(()) };
         for (_, message) in records.iter().filter(|(level, _)| *level <= Level::Warn) {
             // A daemon may have no standard error.
             let _ = sys.getattr("stderr")?.call_method1("write", (format!("{message}\n"),));

@@ -4,7 +4,9 @@ use std::borrow::Cow;
 
 use pyo3::intern;
 use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyByteArray, PyBytes, PyDict, PyInt, PyMapping, PyString};
+use pyo3::types::{
+    PyBool, PyByteArray, PyBytes, PyDict, PyInt, PyMapping, PyRange, PyRangeMethods, PyString,
+};
 use rimeid::{Encoding, ErrorCode, HybridId, Id, Value, internal};
 
 use crate::errors::{OrRaise, refusal};
@@ -118,6 +120,8 @@ pub fn apply_keywords<T: Clone>(
         if object.is_none() {
             // A misspelt name is an error whatever its value.
             set(target.clone(), &name, false.into()).or_raise(py)?;
+        } else if let Ok(range) = object.cast::<PyRange>() {
+            target = set(target, &name, range_value(range)).or_raise(py)?;
         } else {
             target = set(target, &name, to_value(&object)?).or_raise(py)?;
         }
@@ -151,6 +155,14 @@ fn common_value(object: &Bound<'_, PyAny>) -> PyResult<Option<Value>> {
     } else {
         return Ok(None);
     }))
+}
+
+/// The core's ranges are text, with both ends inclusive.
+fn range_value(range: &Bound<'_, PyRange>) -> Value {
+    match (range.start(), range.stop(), range.step()) {
+        (Ok(start), Ok(stop), Ok(1)) if start < stop => format!("{start}-{}", stop - 1).into(),
+        _ => Value::Other(range.to_string()),
+    }
 }
 
 /// A table holds no tables, so one that holds itself is no trouble.

@@ -1,6 +1,11 @@
 import os
+import sys
+from pathlib import Path
 
 import pytest
+
+# For the Redis and etcd servers that all languages test with.
+sys.path.append(str(Path(__file__).parents[2] / "tests"))
 
 
 @pytest.fixture(autouse=True)

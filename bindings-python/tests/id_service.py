@@ -3,18 +3,12 @@
 import contextlib
 import http.client
 import json
-import socket
 import socketserver
 import subprocess
 import threading
 from pathlib import Path
 
 SERVER = Path(__file__).parents[2] / "build/bin/rimeid-server"
-
-
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        return listener.getsockname()[1]
 
 
 @contextlib.contextmanager

@@ -6,12 +6,12 @@ import itertools
 import os
 import pickle
 import select
+import signal
 import subprocess
 import sys
 import time
 import traceback
 from datetime import datetime, timedelta, timezone
-from pathlib import Path
 
 UNIX_EPOCH = datetime(1970, 1, 1, tzinfo=timezone.utc)
 DEADLINE_S = 120
@@ -56,7 +56,7 @@ def faketime_library():
 
 def environment(clock=None):
     """`clock` is in faketime's form: "-2" is two seconds behind, and a date stands still."""
-    variables = {**os.environ, "PYTHONPATH": str(Path(__file__).parent)}
+    variables = {**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)}
     if clock is not None:
         variables.update(
             LD_PRELOAD=faketime_library(),
@@ -139,6 +139,11 @@ def isolated(clock=None):
         return wrapper
 
     return decorate
+
+
+def press_ctrl_c_soon():
+    signal.signal(signal.SIGALRM, signal.default_int_handler)
+    signal.setitimer(signal.ITIMER_REAL, 0.3)
 
 
 def fork(action):

@@ -14,7 +14,8 @@ from email.utils import formatdate
 
 import pytest
 import rimeid
-from id_service import Proxy, free_port, id_server, response
+from id_service import Proxy, id_server, response
+from servers import free_port
 from support import assert_distinct, in_forks, is_rising
 
 KEY = "the-secret-key"

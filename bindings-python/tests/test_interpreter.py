@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 import rimeid
-from support import isolated, run_script, set_clock, wait_until
+from support import isolated, press_ctrl_c_soon, run_script, set_clock, wait_until
 
 HOUR_MS = 3_600_000
 
@@ -24,11 +24,6 @@ LONG_CALLS = {
     "hybrid": lambda: rimeid.HybridGenerator(sequence_bits=1).next_ids(10**6),
     "text": lambda: rimeid.TextGenerator(profile="tiny:1").next_ids(10**7),
 }
-
-
-def press_ctrl_c_soon():
-    signal.signal(signal.SIGALRM, signal.default_int_handler)
-    signal.setitimer(signal.ITIMER_REAL, 0.3)
 
 
 @pytest.mark.parametrize("call", LONG_CALLS)

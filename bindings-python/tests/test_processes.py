@@ -201,6 +201,8 @@ def test_a_generator_that_would_repeat_elsewhere_is_not_pickled():
         pickle.dumps(rimeid.Generator(shared=False))
     with pytest.raises(rimeid.InvalidConfigError, match="same name"):
         pickle.dumps(rimeid.Counter())
+    with pytest.raises(rimeid.InvalidConfigError, match="each process"):
+        pickle.dumps(rimeid.HybridGenerator())
 
 
 def test_a_generator_from_another_host_is_refused():

@@ -35,6 +35,7 @@ from ._native import (
     TimeExhaustedError,
     UuidParts,
     __version__,
+    after_restore,
     compare_text,
     decode,
     encode,
@@ -44,6 +45,7 @@ from ._native import (
     parse,
     parse_text,
     parse_uuid,
+    release_leases,
     uuid4,
     uuid7,
 )
@@ -80,6 +82,7 @@ __all__ = [
     "TimeExhaustedError",
     "UuidParts",
     "__version__",
+    "after_restore",
     "compare_text",
     "decode",
     "encode",
@@ -89,6 +92,7 @@ __all__ = [
     "parse",
     "parse_text",
     "parse_uuid",
+    "release_leases",
     "uuid4",
     "uuid7",
 ]

@@ -28,6 +28,12 @@ def encode(id: _Id, encoding: str | None = None) -> str:
 def decode(text: str, encoding: str | None = None) -> int:
     """Read an ID that `encode` wrote."""
 
+def after_restore() -> None:
+    """Reseed randomness and count each lease as lost, after a snapshot is restored."""
+
+def release_leases() -> None:
+    """Free every node that this process has leased. A normal exit does this by itself."""
+
 def parse_text(id: str) -> TextParts:
     """Split a text ID into its fields."""
 
@@ -65,6 +71,11 @@ class Generator:
         shared: bool | None = None,
         state_dir: str | PathLike[str] | None = None,
         durable: bool | None = None,
+        coordinator: str | None = None,
+        namespace: str | None = None,
+        lease_ttl_ms: SupportsIndex | None = None,
+        node_range: range | str | None = None,
+        fresh_store: bool | None = None,
     ) -> Self: ...
     def next_id(self) -> int:
         """Return the next ID, waiting if the tick is full."""
@@ -306,6 +317,11 @@ class HybridGenerator:
         shared: bool | None = None,
         state_dir: str | PathLike[str] | None = None,
         durable: bool | None = None,
+        coordinator: str | None = None,
+        namespace: str | None = None,
+        lease_ttl_ms: SupportsIndex | None = None,
+        node_range: range | str | None = None,
+        fresh_store: bool | None = None,
     ) -> Self: ...
     def next_id(self) -> int:
         """Return the next ID, waiting if the tick is full."""

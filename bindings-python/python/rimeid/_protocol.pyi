@@ -11,7 +11,6 @@ class IdGenerator(Protocol[_Id_co]):
     __slots__ = ()
 
     def __class_getitem__(cls, item: object, /) -> GenericAlias: ...
-
     @abstractmethod
     def next_id(self) -> _Id_co:
         """Return the next ID."""

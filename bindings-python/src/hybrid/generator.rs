@@ -2,10 +2,11 @@
 
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
+use rimeid::ErrorCode::InvalidConfig;
 use rimeid::HybridOptions;
 
 use super::{HybridLayout, HybridParts};
-use crate::errors::OrRaise;
+use crate::errors::{OrRaise, refusal};
 use crate::status::Status;
 use crate::value::{apply_keywords, to_hybrid_id, try_hybrid_id};
 use crate::{draw, gil};
@@ -28,11 +29,12 @@ impl HybridGenerator {
         text_signature = "(*, time_bits=None, node_bits=None, entropy_bits=None, random_bits=None, \
             sequence_bits=None, monotonic=None, mask_key=None, node=None, datacenter=None, \
             worker=None, on_clock_back=None, max_drift_ms=None, burst_ms=None, spread=None, \
-            shared=None, state_dir=None, durable=None)"
+            shared=None, state_dir=None, durable=None, \
+            coordinator=None, namespace=None, lease_ttl_ms=None, node_range=None, fresh_store=None)"
     )]
     fn new(py: Python<'_>, options: Option<&Bound<'_, PyDict>>) -> PyResult<Self> {
         let options = apply_keywords(HybridOptions::new(), options, HybridOptions::set)?;
-        gil::released(py, || rimeid::HybridGenerator::new(options)).map(Self)
+        gil::interruptibly(py, |_| rimeid::HybridGenerator::new(options)).map(Self)
     }
 
     /// Return the next ID.
@@ -69,20 +71,17 @@ impl HybridGenerator {
 
     /// Return the scope, health and counts, as they are now.
     fn status(&self, py: Python<'_>) -> PyResult<Status> {
-        gil::released(py, || Ok(Status::new(self.0.status(), u128::from)))
+        gil::released(py, || Status::new(self.0.status(), u128::from))
     }
 
     /// Make every later draw, and any that is waiting, raise `ClosedError`.
     ///
-    /// Closing again does nothing.
+    /// It frees a lease that no other generator shares. Closing again does nothing.
     fn close(&self, py: Python<'_>) -> PyResult<()> {
-        gil::released(py, || {
-            self.0.close();
-            Ok(())
-        })
+        gil::released(py, || self.0.close())
     }
 
-    /// The node that the IDs carry.
+    /// The node that the IDs carry. A leased one can change.
     #[getter]
     fn node(&self) -> u32 {
         self.0.node()
@@ -118,6 +117,11 @@ impl HybridGenerator {
     #[pyo3(signature = (_memo, /))]
     fn __deepcopy__<'py>(this: Bound<'py, Self>, _memo: &Bound<'py, PyAny>) -> Bound<'py, Self> {
         this
+    }
+
+    fn __reduce__(&self, py: Python<'_>) -> PyResult<()> {
+        let message = "a hybrid generator can't be pickled: build one in each process";
+        Err(refusal(py, InvalidConfig, message))
     }
 
     fn __repr__(&self) -> String {

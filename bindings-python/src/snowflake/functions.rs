@@ -13,7 +13,7 @@ use crate::{draw, gil};
 fn default_generator(py: Python<'_>) -> PyResult<&'static rimeid::Generator> {
     match internal::default_generator_if_built() {
         Some(generator) => Ok(generator),
-        None => gil::released(py, internal::default_generator),
+        None => gil::interruptibly(py, |_| internal::default_generator()),
     }
 }
 

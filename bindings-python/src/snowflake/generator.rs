@@ -19,6 +19,8 @@ type Packed = Vec<(String, String)>;
 /// case, and then has its default. The state belongs to the layout and node, not to the object:
 /// share one between threads, fork with it, pickle it to a process on this host, or build many.
 ///
+/// With a `coordinator`, building it waits for a lease, and each process has one of its own.
+///
 /// It is an endless iterator of IDs, and a context manager that closes it.
 #[pyclass(frozen, weakref, module = "rimeid")]
 pub struct Generator(pub rimeid::Generator);
@@ -30,11 +32,12 @@ impl Generator {
         signature = (**options),
         text_signature = "(*, node=None, datacenter=None, worker=None, layout=None, epoch_ms=None, \
             on_clock_back=None, max_drift_ms=None, burst_ms=None, spread=None, shared=None, \
-            state_dir=None, durable=None)"
+            state_dir=None, durable=None, \
+            coordinator=None, namespace=None, lease_ttl_ms=None, node_range=None, fresh_store=None)"
     )]
     fn new(py: Python<'_>, options: Option<&Bound<'_, PyDict>>) -> PyResult<Self> {
         let options = apply_keywords(Options::new(), options, Options::set)?;
-        gil::released(py, || rimeid::Generator::new(options)).map(Self)
+        gil::interruptibly(py, |_| rimeid::Generator::new(options)).map(Self)
     }
 
     /// Return the next ID.
@@ -76,20 +79,17 @@ impl Generator {
 
     /// Return the scope, health and counts, as they are now.
     fn status(&self, py: Python<'_>) -> PyResult<Status> {
-        gil::released(py, || Ok(Status::new(self.0.status(), |id| id.as_u64().into())))
+        gil::released(py, || Status::new(self.0.status(), |id| id.as_u64().into()))
     }
 
     /// Make every later draw, and any that is waiting, raise `ClosedError`.
     ///
-    /// Closing again does nothing.
+    /// It frees a lease that no other generator shares. Closing again does nothing.
     fn close(&self, py: Python<'_>) -> PyResult<()> {
-        gil::released(py, || {
-            self.0.close();
-            Ok(())
-        })
+        gil::released(py, || self.0.close())
     }
 
-    /// The node that the IDs carry.
+    /// The node that the IDs carry. A leased one can change.
     #[getter]
     fn node(&self) -> u32 {
         self.0.node()
@@ -136,7 +136,7 @@ impl Generator {
     // Stored pickles name this method.
     #[classmethod]
     fn _unpack(class: &Bound<'_, PyType>, packed: Packed) -> PyResult<Self> {
-        gil::released(class.py(), || internal::unpack(&packed)).map(Self)
+        gil::interruptibly(class.py(), |_| internal::unpack(&packed)).map(Self)
     }
 
     fn __repr__(&self) -> String {

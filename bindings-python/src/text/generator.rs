@@ -43,7 +43,7 @@ impl TextGenerator {
         let prefix = to_prefix(prefix)?;
         match self.next_id_under_gil(prefix.as_deref()) {
             Some(id) => id.or_raise(py),
-            None => gil::released(py, || self.generator.next_id(prefix.as_deref())),
+            None => gil::released(py, || self.generator.next_id(prefix.as_deref()))?.or_raise(py),
         }
     }
 
