@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use rimeid::{Generator, Id, internal};
-use tokio::sync::{Semaphore, oneshot};
+use tokio::sync::{Semaphore, SemaphorePermit, oneshot};
 
 use crate::refusal::{Code, Refusal};
 
@@ -45,7 +45,7 @@ impl Drawing {
         mut ids: Vec<Id>,
         count: usize,
     ) -> Result<Vec<Id>, Refusal> {
-        let turn = self.queue.acquire().await;
+        let turn = self.take_turn().await?;
         let (reply, outcome) = oneshot::channel();
         tokio::task::spawn_blocking(move || {
             let had = ids.len();
@@ -59,6 +59,25 @@ impl Drawing {
         Ok(outcome
             .await
             .map_err(|_| Refusal::new(Code::InternalError, "the draw was cut off"))??)
+    }
+
+    /// Without a lease each draw waits seconds for one. Those at the head of the queue may, and
+    /// the rest are refused at once, so that their callers can try another replica.
+    async fn take_turn(&self) -> Result<SemaphorePermit<'_>, Refusal> {
+        if let Ok(turn) = self.queue.try_acquire() {
+            return Ok(turn);
+        }
+        self.ensure_healthy()?;
+        let turn = self.queue.acquire().await.expect("the queue is never closed");
+        self.ensure_healthy().map(|()| turn)
+    }
+
+    fn ensure_healthy(&self) -> Result<(), Refusal> {
+        if !self.generator.status().healthy {
+            // For the generator's own account of what is wrong.
+            self.generator.try_next_id()?;
+        }
+        Ok(())
     }
 
     fn too_slow(&self) -> Refusal {

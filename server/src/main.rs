@@ -17,18 +17,21 @@ mod net;
 mod quota;
 mod refusal;
 mod service;
+mod signals;
 mod store;
 mod trace;
 
 use std::process::ExitCode;
+use std::sync::Arc;
 
-use rimeid::{ErrorCode, Generator};
-use tokio::signal::unix::{SignalKind, signal};
+use rimeid::{ErrorCode, Generator, internal};
+use tokio::task::{block_in_place, spawn_blocking};
 
 use config::Config;
 use front::Front;
 use net::Listeners;
 use service::Service;
+use signals::Signals;
 
 /// Why the server could not start.
 #[derive(Debug)]
@@ -67,29 +70,51 @@ fn run() -> Result<(), Failure> {
     let _flush_at_exit = logging::start(config.log_level);
     net::install_cryptography();
 
-    let generator = Generator::new(config.generator.clone())?;
-    // Every task borrows these until the process ends.
-    let (config, generator) = (Box::leak(Box::new(config)), &*Box::leak(Box::new(generator)));
-    let outcome = tokio::runtime::Runtime::new().map_err(Failure::from).and_then(|runtime| {
-        let outcome = runtime.block_on(serve(config, generator));
-        runtime.shutdown_background();
-        outcome
-    });
-    // Frees the lease, after a failed start too.
-    generator.close();
+    let runtime = tokio::runtime::Runtime::new()?;
+    // Every task borrows the settings and the generator until the process ends.
+    let outcome = runtime.block_on(live(Box::leak(Box::new(config))));
+    runtime.shutdown_background();
     outcome.inspect(|()| tracing::info!("stopped"))
 }
 
-async fn serve(config: &'static Config, generator: &'static Generator) -> Result<(), Failure> {
-    let mut terminate = signal(SignalKind::terminate())?;
-    let mut interrupt = signal(SignalKind::interrupt())?;
-    let mut told_to_stop = async || {
-        tokio::select! {
-            _ = terminate.recv() => {}
-            _ = interrupt.recv() => {}
-        }
-    };
+async fn live(config: &'static Config) -> Result<(), Failure> {
+    let mut signals = Signals::listen()?;
+    let Some(generator) = build_generator(config, &mut signals).await? else { return Ok(()) };
+    let generator: &Generator = Box::leak(Box::new(generator));
+    let outcome = serve(config, generator, &mut signals).await;
+    // Frees the lease, after a failed start too.
+    block_in_place(|| generator.close());
+    outcome
+}
 
+/// `None` if a signal came first: a lease can take a whole TTL to be granted.
+async fn build_generator(
+    config: &'static Config,
+    signals: &mut Signals,
+) -> Result<Option<Generator>, Failure> {
+    let wanted = Arc::new(());
+    let still_wanted = Arc::downgrade(&wanted);
+    let mut building = spawn_blocking(move || {
+        let go_on = move || still_wanted.strong_count() > 0;
+        internal::interruptible(go_on, || Generator::new(config.generator.clone()))
+    });
+    tokio::select! {
+        built = &mut building => Ok(Some(built.map_err(std::io::Error::from)??)),
+        () = signals.next() => {
+            drop(wanted);
+            if let Ok(Ok(generator)) = building.await {
+                block_in_place(|| generator.close());
+            }
+            Ok(None)
+        }
+    }
+}
+
+async fn serve(
+    config: &'static Config,
+    generator: &'static Generator,
+    signals: &mut Signals,
+) -> Result<(), Failure> {
     let service = Service::start(config, generator).await?;
     let listeners = Listeners::start(config, Front::new(service).await).await?;
     tracing::info!(
@@ -103,7 +128,7 @@ async fn serve(config: &'static Config, generator: &'static Generator) -> Result
         "listening"
     );
 
-    told_to_stop().await;
+    signals.next().await;
     service.health.start_draining();
     tracing::info!("draining");
     let drain = async {
@@ -112,7 +137,7 @@ async fn serve(config: &'static Config, generator: &'static Generator) -> Result
     };
     let is_drained = tokio::select! {
         is_drained = drain => is_drained,
-        () = told_to_stop() => false,
+        () = signals.next() => false,
     };
     if !is_drained {
         tracing::warn!("closing the connections that are still open");

@@ -1,11 +1,12 @@
-import itertools
+import contextlib
 import subprocess
 
 import pytest
-from harness import BINARY, DEADLINE, WITH_KEY, Redis, Server, environment, wait_for
+from harness import BINARY, DEADLINE, WITH_KEY, Server, environment
+from servers import Redis
 
 
-def servers(folder):
+def starter(folder):
     started = []
 
     def start(*flags, env=None, port=0):
@@ -22,12 +23,12 @@ def servers(folder):
 
 @pytest.fixture
 def start(tmp_path):
-    yield from servers(tmp_path)
+    yield from starter(tmp_path)
 
 
 @pytest.fixture(scope="module")
 def start_for_module(tmp_path_factory):
-    yield from servers(tmp_path_factory.mktemp("servers"))
+    yield from starter(tmp_path_factory.mktemp("servers"))
 
 
 @pytest.fixture(scope="module")
@@ -50,17 +51,9 @@ def fail_to_start(tmp_path):
 
 
 @pytest.fixture
-def start_redis(tmp_path):
-    started, numbers = [], itertools.count()
-
-    def start(*flags):
-        started.append(redis := Redis(tmp_path / f"redis-{next(numbers)}", *flags))
-        wait_for(lambda: redis.call("PING") == "PONG")
-        return redis
-
-    yield start
-    for redis in started:
-        redis.kill()
+def start_redis():
+    with contextlib.ExitStack() as started:
+        yield lambda *flags: started.enter_context(Redis(*flags))
 
 
 @pytest.fixture

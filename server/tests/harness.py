@@ -26,11 +26,6 @@ def wait_for(condition, deadline=DEADLINE):
     return outcome
 
 
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        return listener.getsockname()[1]
-
-
 def environment(folder, variables=None):
     return {"PATH": os.environ["PATH"], "RIMEID_STATE_DIR": str(folder / "state")} | (
         variables or {}
@@ -168,24 +163,3 @@ class Clock:
         draft = self.file.with_suffix(".new")
         draft.write_text(f"{seconds:+}\n")
         draft.replace(self.file)
-
-
-class Redis:
-    def __init__(self, folder, *flags):
-        folder.mkdir()
-        self.port = free_port()
-        self.url = f"redis://127.0.0.1:{self.port}"
-        command = ["redis-server", *flags, "--bind", "127.0.0.1", "--port", str(self.port)]
-        self.process = subprocess.Popen(
-            [*command, "--save", ""], cwd=folder, stdout=subprocess.DEVNULL
-        )
-
-    def call(self, *words):
-        command = ["redis-cli", "-p", str(self.port), *map(str, words)]
-        return subprocess.run(
-            command, capture_output=True, text=True, errors="replace"
-        ).stdout.strip()
-
-    def kill(self):
-        self.process.kill()
-        self.process.wait()

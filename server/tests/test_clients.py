@@ -12,7 +12,8 @@ from pathlib import Path
 
 import pytest
 from certificates import write_certificate
-from harness import DEADLINE, DISCORD_ID, KEY, ROOT, free_port, wait_for
+from harness import DEADLINE, DISCORD_ID, KEY, ROOT, wait_for
+from servers import free_port
 
 DRIVERS = Path(__file__).parent / "drivers"
 PHP_SETTINGS = ["error_reporting=-1", "display_errors=stderr", "zend.exception_ignore_args=0"]

@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from harness import free_port
+from servers import free_port
 
 TOML = """\
 node = 7

@@ -5,6 +5,7 @@ mod catalogue;
 mod file;
 mod flags;
 mod layers;
+mod store;
 
 use std::collections::BTreeMap;
 use std::net::{IpAddr, Ipv4Addr};
@@ -37,7 +38,7 @@ pub struct Config {
     pub max_batch_size: u64,
     pub idempotency_ttl: Duration,
     pub idempotency_max_keys: u64,
-    pub redis: Option<String>,
+    pub redis: Option<redis::ConnectionInfo>,
     pub namespace: String,
     pub datacenter_names: BTreeMap<u32, String>,
     pub cors_origins: Vec<HeaderValue>,
@@ -71,8 +72,8 @@ impl Config {
             max_batch_size: layers.integer("max_batch_size", 1..=100_000)?,
             idempotency_ttl: layers.duration("idempotency_ttl_ms", 1)?,
             idempotency_max_keys: layers.integer("idempotency_max_keys", 100..=1_000_000_000)?,
-            redis: redis(&layers)?,
-            namespace: layers.optional_text("namespace")?.unwrap_or("rimeid").to_owned(),
+            redis: store::read(&layers)?,
+            namespace: layers.optional_text("namespace")?.unwrap_or("rimeid").to_lowercase(),
             datacenter_names: datacenter_names(&layers)?,
             cors_origins: layers
                 .list("cors_origins")?
@@ -130,16 +131,6 @@ fn request_limit(layers: &Layers) -> Result<Option<Quota>, Failure> {
         Some(Quota::with_period(Duration::from_secs_f64(1.0 / rate))?.allow_burst(burst))
     });
     quota.map(Some).ok_or_else(|| wrong("rate_limit_rps must be a number from 0.001 to 1000000000"))
-}
-
-fn redis(layers: &Layers) -> Result<Option<String>, Failure> {
-    let url = match layers.optional_text("store")? {
-        Some(store) => Some(store).filter(|store| !store.eq_ignore_ascii_case("memory")),
-        None => layers
-            .optional_text("coordinator")?
-            .filter(|url| url.to_lowercase().starts_with("redis")),
-    };
-    Ok(url.map(str::to_owned))
 }
 
 fn datacenter_names(layers: &Layers) -> Result<BTreeMap<u32, String>, Failure> {

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use redis::aio::{ConnectionManager, ConnectionManagerConfig};
-use redis::{RedisResult, Script};
+use redis::{RedisError, RedisResult, Script};
 
 use crate::Failure;
 use crate::auth::{Caller, Fingerprint};
@@ -27,18 +27,20 @@ pub struct Store {
 impl Store {
     /// `None` where no Redis is configured.
     pub async fn connect(config: &'static Config) -> Result<Option<&'static Self>, Failure> {
-        let Some(url) = &config.redis else { return Ok(None) };
-        let client = redis::Client::open(url.as_str()).map_err(|_| {
-            Failure::WrongCall("store must be \"memory\" or a redis:// or rediss:// URL".into())
-        })?;
+        let Some(address) = &config.redis else { return Ok(None) };
         let settings = ConnectionManagerConfig::new()
             .set_connection_timeout(Some(TIMEOUT))
             .set_response_timeout(Some(TIMEOUT))
             .set_number_of_retries(0);
-        let connection =
-            ConnectionManager::new_with_config(client, settings).await.map_err(|error| {
-                Failure::Unavailable(format!("the store can't be reached: {error}"))
-            })?;
+        let connect = async {
+            let client = redis::Client::open(address.clone())?;
+            let mut connection = ConnectionManager::new_with_config(client, settings).await?;
+            // A missing password shows only at the first command.
+            redis::cmd("PING").exec_async(&mut connection).await.map(|()| connection)
+        };
+        let connection = connect.await.map_err(|error| {
+            Failure::Unavailable(format!("the store can't be used: {}", describe(config, &error)))
+        })?;
         let store: &Self = Box::leak(Box::new(Self {
             config,
             connection,
@@ -77,7 +79,7 @@ impl Store {
         let mut call = self.quota.arg(ids);
         for (limit, window) in caller.tier.0.into_iter().zip(WINDOWS) {
             let (namespace, seconds) = (&self.config.namespace, window.as_secs());
-            call.key(format!("{namespace}:server:quota:{{{}}}:{seconds}", caller.fingerprint));
+            call.key(format!("rimeid:server:{namespace}:quota:{}:{seconds}", caller.fingerprint));
             call.arg(limit.unwrap_or(0)).arg(seconds * 1000);
         }
         let (is_allowed, counts): (bool, [[u64; 2]; 3]) =
@@ -86,9 +88,8 @@ impl Store {
         Ok(Charge { is_allowed, counts })
     }
 
-    /// The braces put every record in the list's own slot of a cluster.
     fn record_key(&self, name: impl std::fmt::Display) -> String {
-        format!("{{{}:server:idempotency}}:{name}", self.config.namespace)
+        format!("rimeid:server:{}:idempotency:{name}", self.config.namespace)
     }
 
     /// Fails at once while Redis is known to be away, so that requests don't queue for it.
@@ -96,7 +97,10 @@ impl Store {
         if self.is_reachable() {
             match request.await {
                 Ok(reply) => return Ok(reply),
-                Err(error) => tracing::warn!(%error, "a request to the store failed"),
+                Err(error) => tracing::warn!(
+                    error = describe(self.config, &error),
+                    "a request to the store failed"
+                ),
             }
         }
         let message = "the store of idempotency keys can't be reached: try again";
@@ -108,11 +112,22 @@ impl Store {
             tokio::time::sleep(PINGED_EVERY).await;
             let pong = redis::cmd("PING").exec_async(&mut self.connection.clone()).await;
             match (self.is_reachable.swap(pong.is_ok(), Ordering::Relaxed), pong) {
-                (true, Err(error)) => tracing::warn!(%error, "the store can't be reached"),
+                (true, Err(error)) => tracing::warn!(
+                    error = describe(self.config, &error),
+                    "the store can't be reached"
+                ),
                 (false, Ok(())) => tracing::info!("the store is back"),
                 _ => {}
             }
         }
+    }
+}
+
+/// Redis can quote a command's arguments, and so the password.
+fn describe(config: &Config, error: &RedisError) -> String {
+    match config.redis.as_ref().and_then(|address| address.redis_settings().password()) {
+        Some(password) if !password.is_empty() => error.to_string().replace(password, "***"),
+        _ => error.to_string(),
     }
 }
 

@@ -9,7 +9,8 @@ begin
   client = Rimeid::Client.new(order[:endpoint], **order[:options])
   arguments = order[:arguments]
   value = case order[:call]
-          when 'stream' then client.stream(arguments[0], batch_size: arguments[1]).first(arguments[2])
+          when 'stream'
+            client.stream(arguments[0], batch_size: arguments[1]).first(arguments[2])
           when 'show' then client.inspect + client.to_s
           when 'parse'
             parts = client.parse(*arguments)
