@@ -40,6 +40,9 @@ C_WARNINGS := -Wall -Wextra -Wpedantic -Werror
 C_TESTS = $(FFI_PKG_CONFIG) && export PKG_CONFIG_PATH && \
   cc -std=c11 -D_GNU_SOURCE -g -O1 -pthread $(C_WARNINGS) bindings-ffi/c-tests/*.c \
   $$(pkg-config --cflags --libs $(1) jansson) -Wl,-rpath,$(CURDIR)/dist/c/lib
+# A thread that still runs at exit, as a lease's does, counts as a possible leak.
+VALGRIND := valgrind --quiet --fair-sched=yes --error-exitcode=1 --leak-check=full \
+  --show-leak-kinds=definite --errors-for-leak-kinds=definite --suppressions=bindings-ffi/c-tests/valgrind.supp
 
 # The static library runs at full speed, where races show, and the shared one under valgrind.
 test-c: dist-c
@@ -49,6 +52,6 @@ test-c: dist-c
 	rm -rf build/c-tests && mkdir -p build/c-tests/{static,shared}-state
 	$(call C_TESTS,rimeid-static) -o build/c-tests/static
 	$(call C_TESTS,rimeid) -o build/c-tests/shared
-	RIMEID_STATE_DIR=$(CURDIR)/build/c-tests/static-state build/c-tests/static
-	RIMEID_STATE_DIR=$(CURDIR)/build/c-tests/shared-state \
-	  valgrind --quiet --fair-sched=yes --error-exitcode=1 --leak-check=full build/c-tests/shared
+	$(WITH_COORDINATORS) env RIMEID_STATE_DIR=$(CURDIR)/build/c-tests/static-state build/c-tests/static
+	$(WITH_COORDINATORS) env RIMEID_STATE_DIR=$(CURDIR)/build/c-tests/shared-state \
+	  $(VALGRIND) build/c-tests/shared

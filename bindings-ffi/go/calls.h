@@ -1,19 +1,19 @@
 // The calls that are made for each ID, with their results returned by value. A pointer to a Go
-// variable would move it to the heap, which costs more than the ID.
+// variable would move it to the heap, which costs more than the ID. The hottest take their object
+// as a number, which cgo need not check for Go pointers.
 
 #include <rimeid.h>
 
-typedef struct { uint64_t id; bool taken; } instant_id;
 typedef struct { rimeid_hybrid_id id; bool taken; } instant_hybrid_id;
 typedef struct { uint64_t id; rimeid_error *error; } id_result;
 typedef struct { rimeid_parts parts; rimeid_error *error; } parts_result;
 typedef struct { rimeid_uuid uuid; rimeid_error *error; } uuid_result;
 typedef struct { char text[RIMEID_TEXT_ID_SIZE]; rimeid_error *error; } text_result;
 
-static inline instant_id next_id_instantly(const rimeid_generator *generator) {
-    instant_id out = {0};
-    out.taken = rimeid_generator_next_id_instantly(generator, &out.id);
-    return out;
+// 0 for none. Should the ID itself be 0, it is only skipped.
+static inline uint64_t next_id_instantly(uintptr_t generator) {
+    uint64_t id;
+    return rimeid_generator_next_id_instantly((const rimeid_generator *)generator, &id) ? id : 0;
 }
 
 static inline instant_hybrid_id next_hybrid_id_instantly(const rimeid_hybrid_generator *generator) {
@@ -40,9 +40,9 @@ static inline parts_result parse_by_default(uint64_t id) {
     return out;
 }
 
-static inline parts_result parse_by_layout(const rimeid_layout *layout, uint64_t id) {
+static inline parts_result parse_by_layout(uintptr_t layout, uint64_t id) {
     parts_result out = {0};
-    rimeid_layout_parse(layout, id, &out.parts, &out.error);
+    rimeid_layout_parse((const rimeid_layout *)layout, id, &out.parts, &out.error);
     return out;
 }
 

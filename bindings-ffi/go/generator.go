@@ -18,14 +18,13 @@ type Generator struct {
 }
 
 // NewGenerator builds a generator. An option that is not given comes from its RIMEID_* variable,
-// or has its default.
+// or has its default. With a coordinator it waits for a lease: see [NewGeneratorContext].
 func NewGenerator(options ...Option) (*Generator, error) {
 	h, err := build(options,
 		func(all *C.rimeid_options, out **C.rimeid_generator, e errorOut) C.rimeid_code {
 			return C.rimeid_generator_new(all, out, e)
 		},
-		// Freeing a lease waits for the network, which must not hold up other cleanups.
-		func(pointer *C.rimeid_generator) { go func() { C.rimeid_generator_free(pointer) }() })
+		func(pointer *C.rimeid_generator) { C.rimeid_generator_free(pointer) })
 	if err != nil {
 		return nil, err
 	}
@@ -42,11 +41,15 @@ func NewGenerator(options ...Option) (*Generator, error) {
 // NextID returns the next ID. It sleeps if the tick is full, or if the clock is behind and the
 // policy is to wait.
 func (g *Generator) NextID() (ID, error) {
-	out := C.next_id_instantly(g.handle.get())
+	id := C.next_id_instantly(C.uintptr_t(uintptr(unsafe.Pointer(g.handle.get()))))
 	runtime.KeepAlive(g.handle)
-	if out.taken {
-		return ID(out.id), nil
+	if id != 0 {
+		return ID(id), nil
 	}
+	return g.nextIDSlowly()
+}
+
+func (g *Generator) nextIDSlowly() (ID, error) {
 	var id [1]ID
 	err := g.Fill(id[:])
 	return id[0], err
@@ -107,8 +110,9 @@ func (g *Generator) Status() Status[ID] {
 	return goStatus(status, ID(status.last_id))
 }
 
-// Close makes every later draw, and any that is waiting, fail with [ErrClosed], and gives up the
-// generator's lease. It is safe while others draw, and more than once. It always returns nil.
+// Close makes every later draw, and any that is waiting, fail with [ErrClosed], and is safe while
+// others draw and more than once. The last generator on a lease gives it up, waiting up to 2 s.
+// Close always returns nil.
 func (g *Generator) Close() error {
 	C.rimeid_generator_close(g.handle.get())
 	runtime.KeepAlive(g.handle)

@@ -24,8 +24,7 @@ func NewHybridGenerator(options ...Option) (*HybridGenerator, error) {
 		func(all *C.rimeid_options, out **C.rimeid_hybrid_generator, e errorOut) C.rimeid_code {
 			return C.rimeid_hybrid_generator_new(all, out, e)
 		},
-		// Freeing a lease waits for the network, which must not hold up other cleanups.
-		func(pointer *C.rimeid_hybrid_generator) { go func() { C.rimeid_hybrid_generator_free(pointer) }() })
+		func(pointer *C.rimeid_hybrid_generator) { C.rimeid_hybrid_generator_free(pointer) })
 	if err != nil {
 		return nil, err
 	}

@@ -6,6 +6,7 @@ import "C"
 import (
 	"runtime"
 	"time"
+	"unsafe"
 )
 
 // A Layout is the widths, order, tick and epoch of an ID's fields. It never changes.
@@ -79,7 +80,7 @@ func (l *Layout) Info() LayoutInfo { return l.info }
 
 // Parse splits an ID into its fields. For text, call [ParseID] first.
 func (l *Layout) Parse(id ID) (Parts, error) {
-	out := C.parse_by_layout(l.pointer(), C.uint64_t(id))
+	out := C.parse_by_layout(C.uintptr_t(uintptr(unsafe.Pointer(l.pointer()))), C.uint64_t(id))
 	runtime.KeepAlive(l)
 	return goParts(out)
 }

@@ -109,6 +109,24 @@ func WithStateDir(folder string) Option { return WithOption("state_dir", folder)
 // WithDurable syncs the state to disk ahead of its use, so that it also survives a power loss.
 func WithDurable(durable bool) Option { return withBool("durable", durable) }
 
+// WithCoordinator leases the node from Redis or etcd, as in "redis://host". See [ReleaseLeases].
+func WithCoordinator(url string) Option { return WithOption("coordinator", url) }
+
+// WithNamespace names the fleet. The default is "rimeid".
+func WithNamespace(name string) Option { return WithOption("namespace", name) }
+
+// WithLeaseTTL sets how long a lease lasts without the coordinator. The default is 15 s.
+func WithLeaseTTL(ttl time.Duration) Option { return withDuration("lease_ttl_ms", ttl) }
+
+// WithNodeRange sets the nodes that may be leased. Both ends are inclusive.
+func WithNodeRange(first, last int) Option {
+	return WithOption("node_range", strconv.Itoa(first)+"-"+strconv.Itoa(last))
+}
+
+// WithFreshStore skips the wait in a Redis namespace with no history. It is for tests and
+// development: after a loss of data it could repeat IDs.
+func WithFreshStore(fresh bool) Option { return withBool("fresh_store", fresh) }
+
 // WithTimeBits sets a width of a layout, a hybrid layout or a hybrid generator.
 func WithTimeBits(bits int) Option { return withInt("time_bits", bits) }
 

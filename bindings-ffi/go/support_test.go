@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"strings"
+	"syscall"
 	"testing"
 
 	"rimeid"
@@ -19,7 +20,8 @@ var programs = map[string]func(){}
 func TestMain(m *testing.M) {
 	if name := os.Getenv("TEST_PROGRAM"); name != "" {
 		programs[name]()
-		return
+		// As any Go program ends. Under the race detector, a return would run C's exit handlers.
+		syscall.Exit(0)
 	}
 	folder := must(os.MkdirTemp("", "rimeid-go"))
 	defer os.RemoveAll(folder)
@@ -31,7 +33,7 @@ func TestMain(m *testing.M) {
 func program(t *testing.T, name string, wrapper ...string) *exec.Cmd {
 	words := append(wrapper, must(os.Executable()))
 	command := exec.CommandContext(t.Context(), words[0], words[1:]...)
-	command.Env = append(os.Environ(), "TEST_PROGRAM="+name, "GORACE=atexit_sleep_ms=0")
+	command.Env = append(os.Environ(), "TEST_PROGRAM="+name)
 	return command
 }
 

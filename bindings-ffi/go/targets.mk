@@ -27,7 +27,7 @@ lint-go: dist-c
 
 test-go: dist-c server-binary
 	@$(call NEED,go:golang-go faketime:faketime)
-	$(GO) test $(GO_MODULE) -race -count=1 ./...
+	$(WITH_COORDINATORS) env $(GO) test $(GO_MODULE) -race -count=1 ./...
 	CGO_ENABLED=0 go test $(GO_MODULE) -count=1 ./client
 
 dist-go: dist-c

@@ -9,7 +9,7 @@
  * NULL     Where a function does not say what NULL means, it is RIMEID_INVALID_ARGUMENT. An array
  *          or text of length 0 may be NULL.
  * Memory   Text is UTF-8. Lengths and sizes must be true. The library keeps no pointer of yours,
- *          except a log handler's context.
+ *          except a callback's context, which must stay valid while it can be called.
  * Threads  Any thread may call any function, and threads may share a `const` object.
  * ABI      A program built on this header works with every later release.
  */
@@ -190,6 +190,9 @@ typedef int32_t rimeid_log_level;
 
 // Receives one message, which has no line end and lives until the handler returns.
 typedef void (*rimeid_log_handler)(rimeid_log_level level, const char *message, void *context);
+
+// Returns true to stop waiting.
+typedef bool (*rimeid_interrupt)(void *context);
 
 // How many random characters a text ID has. This struct never changes.
 typedef struct rimeid_profile {
@@ -377,7 +380,8 @@ uint64_t rimeid_error_retry_after_ms(const struct rimeid_error *error);
 void rimeid_error_free(struct rimeid_error *error);
 
 // Builds a generator. An option that `options` leaves unset (all of them, if it is NULL) comes
-// from its RIMEID_* variable, or has its default. Free it with rimeid_generator_free.
+// from its RIMEID_* variable, or has its default. With a coordinator it waits for a lease.
+// Free it with rimeid_generator_free.
 rimeid_code rimeid_generator_new(const struct rimeid_options *options,
                                  struct rimeid_generator **generator,
                                  struct rimeid_error **error);
@@ -420,7 +424,7 @@ rimeid_code rimeid_generator_parse(const struct rimeid_generator *generator,
                                    struct rimeid_parts *parts,
                                    struct rimeid_error **error);
 
-// The node that the IDs carry.
+// The node that the IDs carry. A leased one can change.
 rimeid_code rimeid_generator_node(const struct rimeid_generator *generator,
                                   uint32_t *node,
                                   struct rimeid_error **error);
@@ -437,10 +441,12 @@ rimeid_code rimeid_generator_status(const struct rimeid_generator *generator,
                                     struct rimeid_error **error);
 
 // Makes every later draw, and any that is waiting, fail with RIMEID_CLOSED. It frees nothing, so
-// any thread may call it, any number of times, while others draw. NULL is ignored.
+// any thread may call it, any number of times, while others draw. The last generator on a lease
+// gives it up, waiting up to 2 s for the coordinator. NULL is ignored.
 void rimeid_generator_close(const struct rimeid_generator *generator);
 
-// Closes and frees a generator, which no thread may be using. NULL is ignored.
+// Frees a generator, which no thread may be using. It never waits: unless the generator was
+// closed, its lease is given up within a quarter of a TTL. NULL is ignored.
 void rimeid_generator_free(struct rimeid_generator *generator);
 
 // As rimeid_generator_new. In place of layout and epoch_ms it takes the widths of
@@ -605,6 +611,15 @@ rimeid_code rimeid_layout_bounds(const struct rimeid_layout *layout,
 // Frees a layout. NULL is ignored.
 void rimeid_layout_free(struct rimeid_layout *layout);
 
+// Call this first when the process resumes from a snapshot that may be restored more than once.
+// Randomness is reseeded, and each lease counts as lost: the next draw takes a new one.
+void rimeid_after_restore(void);
+
+// Frees every node that this process has leased, waiting up to 2 s for the coordinator.
+// Generators stay open, and a later draw takes a new lease. `exit` does this by itself, so call it
+// before `_exit`, `exec` or a snapshot. It is not safe in a signal handler.
+void rimeid_release_leases(void);
+
 // Sends rimeid's messages to `handler`. With NULL, as at the start, warnings and errors go to
 // standard error.
 //
@@ -681,6 +696,13 @@ rimeid_code rimeid_options_set_bytes(struct rimeid_options *options,
 // Sets the option "layout" to a copy of `layout`. A preset can also be set by name, as text.
 rimeid_code rimeid_options_set_layout(struct rimeid_options *options,
                                       const struct rimeid_layout *layout);
+
+// Lets a wait for the coordinator be cut short while a generator is built from these options.
+// `interrupt` is then asked on the building thread, at least every 20 ms. Once it returns true,
+// the build fails with RIMEID_COORDINATOR_UNAVAILABLE and keeps no lease. NULL removes it.
+rimeid_code rimeid_options_set_interrupt(struct rimeid_options *options,
+                                         rimeid_interrupt interrupt,
+                                         void *context);
 
 // Frees options. What was built from them lives on. NULL is ignored.
 void rimeid_options_free(struct rimeid_options *options);

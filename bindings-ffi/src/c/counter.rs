@@ -6,7 +6,8 @@ use rimeid::Counter;
 
 use super::error::{call, rimeid_code, rimeid_error};
 use super::memory::{create, required};
-use super::options::rimeid_options;
+use super::options::{build, rimeid_options};
+use crate::settings::Settings;
 
 /// Counts 1, 2, 3. Threads can share one.
 pub struct rimeid_counter(pub Counter);
@@ -20,9 +21,7 @@ pub extern "C" fn rimeid_counter_new(
     error: Option<&mut MaybeUninit<Box<rimeid_error>>>,
 ) -> rimeid_code {
     call(error, || {
-        create(counter, "counter", || {
-            options.unwrap_or(&rimeid_options::default()).0.counter().map(rimeid_counter)
-        })
+        create(counter, "counter", || build(options, Settings::counter).map(rimeid_counter))
     })
 }
 

@@ -8,15 +8,17 @@ use rimeid::{Encoding, Generator, internal};
 use super::error::{call, holds, rimeid_code, rimeid_error};
 use super::layout::rimeid_layout;
 use super::memory::{create, required, slots, write_sized, write_text};
-use super::options::rimeid_options;
+use super::options::{build, rimeid_options};
 use super::parts::rimeid_parts;
 use super::status::rimeid_status;
+use crate::settings::Settings;
 
 /// Makes unique, rising IDs. Threads and forked children can share one.
 pub struct rimeid_generator(pub Generator);
 
 /// Builds a generator. An option that `options` leaves unset (all of them, if it is NULL) comes
-/// from its RIMEID_* variable, or has its default. Free it with rimeid_generator_free.
+/// from its RIMEID_* variable, or has its default. With a coordinator it waits for a lease.
+/// Free it with rimeid_generator_free.
 #[unsafe(no_mangle)]
 pub extern "C" fn rimeid_generator_new(
     options: Option<&rimeid_options>,
@@ -24,9 +26,7 @@ pub extern "C" fn rimeid_generator_new(
     error: Option<&mut MaybeUninit<Box<rimeid_error>>>,
 ) -> rimeid_code {
     call(error, || {
-        create(generator, "generator", || {
-            options.unwrap_or(&rimeid_options::default()).0.generator().map(rimeid_generator)
-        })
+        create(generator, "generator", || build(options, Settings::generator).map(rimeid_generator))
     })
 }
 
@@ -125,7 +125,7 @@ pub extern "C" fn rimeid_generator_parse(
     })
 }
 
-/// The node that the IDs carry.
+/// The node that the IDs carry. A leased one can change.
 #[unsafe(no_mangle)]
 pub extern "C" fn rimeid_generator_node(
     generator: Option<&rimeid_generator>,
@@ -168,13 +168,15 @@ pub unsafe extern "C" fn rimeid_generator_status(
 }
 
 /// Makes every later draw, and any that is waiting, fail with RIMEID_CLOSED. It frees nothing, so
-/// any thread may call it, any number of times, while others draw. NULL is ignored.
+/// any thread may call it, any number of times, while others draw. The last generator on a lease
+/// gives it up, waiting up to 2 s for the coordinator. NULL is ignored.
 #[unsafe(no_mangle)]
 pub extern "C" fn rimeid_generator_close(generator: Option<&rimeid_generator>) {
     call(None, || required(generator, "generator").map(|generator| generator.0.close()));
 }
 
-/// Closes and frees a generator, which no thread may be using. NULL is ignored.
+/// Frees a generator, which no thread may be using. It never waits: unless the generator was
+/// closed, its lease is given up within a quarter of a TTL. NULL is ignored.
 #[unsafe(no_mangle)]
 pub extern "C" fn rimeid_generator_free(generator: Option<Box<rimeid_generator>>) {
     call(None, || required(generator, "generator").map(drop));

@@ -8,8 +8,9 @@ use super::error::{call, holds, rimeid_code, rimeid_error};
 use super::hybrid_id::{rimeid_hybrid_id, rimeid_hybrid_parts};
 use super::hybrid_layout::rimeid_hybrid_layout;
 use super::memory::{create, required, slots, write_sized};
-use super::options::rimeid_options;
+use super::options::{build, rimeid_options};
 use super::status::rimeid_status;
+use crate::settings::Settings;
 
 /// Makes unique IDs of time, node, random bits and sequence. Threads and forked children can
 /// share one.
@@ -26,11 +27,7 @@ pub extern "C" fn rimeid_hybrid_generator_new(
 ) -> rimeid_code {
     call(error, || {
         create(generator, "generator", || {
-            options
-                .unwrap_or(&rimeid_options::default())
-                .0
-                .hybrid_generator()
-                .map(rimeid_hybrid_generator)
+            build(options, Settings::hybrid_generator).map(rimeid_hybrid_generator)
         })
     })
 }

@@ -9,7 +9,8 @@ use super::encoding::{self, rimeid_encoding};
 use super::error::{call, rimeid_code, rimeid_error};
 use super::hybrid_id::{rimeid_hybrid_id, rimeid_hybrid_parts};
 use super::memory::{self, create, required, slots, write_sized, write_text};
-use super::options::rimeid_options;
+use super::options::{build, rimeid_options};
+use crate::settings::Settings;
 
 /// The widths of a hybrid ID's fields. It never changes, so threads can share it.
 pub struct rimeid_hybrid_layout(pub HybridLayout);
@@ -41,7 +42,7 @@ pub extern "C" fn rimeid_hybrid_layout_new(
 ) -> rimeid_code {
     call(error, || {
         create(layout, "layout", || {
-            widths.unwrap_or(&rimeid_options::default()).0.hybrid_layout().map(rimeid_hybrid_layout)
+            build(widths, Settings::hybrid_layout).map(rimeid_hybrid_layout)
         })
     })
 }

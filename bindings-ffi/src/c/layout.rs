@@ -7,7 +7,7 @@ use rimeid::{Layout, internal};
 
 use super::error::{call, rimeid_code, rimeid_error};
 use super::memory::{create, field, required, terminated, write_sized};
-use super::options::{rimeid_options, text_value};
+use super::options::{build, rimeid_options, text_value};
 use super::parts::rimeid_parts;
 
 /// The widths, order, tick and epoch of an ID's fields. It never changes, so threads can share it.
@@ -73,7 +73,7 @@ pub unsafe extern "C" fn rimeid_layout_new(
     call(error, || {
         create(layout, "layout", || {
             let preset = text_value(Some(required(preset, "preset")?));
-            fields.unwrap_or(&rimeid_options::default()).0.layout(preset).map(rimeid_layout)
+            build(fields, |fields| fields.layout(preset)).map(rimeid_layout)
         })
     })
 }

@@ -17,6 +17,7 @@ pub mod hybrid;
 pub mod hybrid_id;
 pub mod hybrid_layout;
 pub mod layout;
+mod lifecycle;
 mod logging;
 pub mod mask;
 mod memory;

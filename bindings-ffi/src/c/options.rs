@@ -1,8 +1,10 @@
 //! Options by name, so that a new one needs no new function.
 
 use std::ffi::{c_char, c_void};
+use std::ptr;
+use std::sync::Arc;
 
-use rimeid::Value;
+use rimeid::{Result, Value, internal};
 
 use super::error::{call, rimeid_code};
 use super::layout::rimeid_layout;
@@ -12,13 +14,35 @@ use crate::settings::Settings;
 /// Names and values for a function that builds something, which checks and copies them.
 /// Don't change it while another thread uses it.
 #[derive(Default)]
-pub struct rimeid_options(pub Settings);
+pub struct rimeid_options {
+    settings: Settings,
+    interrupt: Option<Arc<dyn Fn() -> bool + Send + Sync>>,
+}
+
+/// Returns true to stop waiting.
+pub type rimeid_interrupt = Option<unsafe extern "C" fn(context: *mut c_void) -> bool>;
+
+/// Builds something from `options`, or from none.
+pub fn build<T>(
+    options: Option<&rimeid_options>,
+    from: impl FnOnce(&Settings) -> Result<T>,
+) -> Result<T> {
+    let Some(options) = options else { return from(&Settings::default()) };
+    match options.interrupt.clone() {
+        Some(should_stop) => {
+            internal::interruptible(move || !should_stop(), || from(&options.settings))
+        }
+        None => from(&options.settings),
+    }
+}
 
 /// Anything unusable is kept as such and not dropped, so that building fails even if the caller
 /// ignores what the setter returned.
 fn set(options: Option<&mut rimeid_options>, name: Option<&[u8]>, value: Value) -> rimeid_code {
     call(None, || {
-        required(options, "options")?.0.push(short_text(name.unwrap_or(b"NULL")).into(), value);
+        required(options, "options")?
+            .settings
+            .push(short_text(name.unwrap_or(b"NULL")).into(), value);
         Ok(())
     })
 }
@@ -89,6 +113,26 @@ pub extern "C" fn rimeid_options_set_layout(
     layout: Option<&rimeid_layout>,
 ) -> rimeid_code {
     set(options, Some(b"layout"), layout.map_or_else(null, |layout| layout.0.into()))
+}
+
+/// Lets a wait for the coordinator be cut short while a generator is built from these options.
+/// `interrupt` is then asked on the building thread, at least every 20 ms. Once it returns true,
+/// the build fails with RIMEID_COORDINATOR_UNAVAILABLE and keeps no lease. NULL removes it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rimeid_options_set_interrupt(
+    options: Option<&mut rimeid_options>,
+    interrupt: rimeid_interrupt,
+    context: *mut c_void,
+) -> rimeid_code {
+    // As a number, since a pointer can't be sent between threads.
+    let context = context.expose_provenance();
+    call(None, || {
+        required(options, "options")?.interrupt = interrupt.map(|interrupt| {
+            // SAFETY: the header asks for a context that is valid while the options are used.
+            Arc::new(move || unsafe { interrupt(ptr::with_exposed_provenance_mut(context)) }) as _
+        });
+        Ok(())
+    })
 }
 
 /// Frees options. What was built from them lives on. NULL is ignored.

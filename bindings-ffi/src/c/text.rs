@@ -7,9 +7,10 @@ use rimeid::TextGenerator;
 
 use super::error::{call, rimeid_code, rimeid_error};
 use super::memory::{create, required, slots, write_text};
-use super::options::rimeid_options;
+use super::options::{build, rimeid_options};
 use super::profile::rimeid_profile;
 use super::text_id::read_prefix;
+use crate::settings::Settings;
 
 /// Makes rising IDs such as usr_0VBFDQz4A1Rtntu09sbf, with no state and no node to assign.
 /// Threads and forked children can share one.
@@ -25,11 +26,7 @@ pub extern "C" fn rimeid_text_generator_new(
 ) -> rimeid_code {
     call(error, || {
         create(generator, "generator", || {
-            options
-                .unwrap_or(&rimeid_options::default())
-                .0
-                .text_generator()
-                .map(rimeid_text_generator)
+            build(options, Settings::text_generator).map(rimeid_text_generator)
         })
     })
 }
