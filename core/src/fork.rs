@@ -23,25 +23,38 @@ pub(crate) fn begin_generation() {
 pub(crate) fn watch() {
     #[cfg(unix)]
     {
+        thread_local!(static DEPTH: std::cell::Cell<u32> = const { std::cell::Cell::new(0) });
+        extern "C" fn before() {
+            if DEPTH.replace(DEPTH.get() + 1) == 0 {
+                enter();
+            }
+        }
+        extern "C" fn after() {
+            if DEPTH.replace(DEPTH.get().saturating_sub(1)) == 1 {
+                leave();
+            }
+        }
         extern "C" fn in_child() {
             begin_generation();
-            leave();
+            after();
         }
-        // Not a `Once`: a child forked during its first call would wait on it for ever.
+        // Not a `Once`: a child forked during its first call would wait on it for ever. So threads
+        // that race here all register, and the handlers count how deep they are.
         static WATCHING: AtomicBool = AtomicBool::new(false);
-        if !WATCHING.load(Relaxed) && !WATCHING.swap(true, Relaxed) {
-            crate::os::at_fork(enter, leave, in_child);
+        if !WATCHING.load(Acquire) {
+            crate::os::at_fork(before, after, in_child);
+            WATCHING.store(true, Release);
         }
     }
 }
 
-extern "C" fn enter() {
+fn enter() {
     while BUSY.swap(true, Acquire) {
         std::thread::yield_now();
     }
 }
 
-extern "C" fn leave() {
+fn leave() {
     BUSY.store(false, Release);
 }
 

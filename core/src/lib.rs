@@ -55,6 +55,11 @@ mod uuids;
 mod warning;
 mod word;
 
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+#[doc = include_str!("../../docs/rust.md")]
+mod manual {}
+
 pub use clock::{Clock, ManualClock};
 pub use counter::{Counter, CounterOptions};
 pub use defaults::{next_id, next_id_string, parse};

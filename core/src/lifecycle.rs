@@ -10,7 +10,7 @@ pub fn after_restore() {
 }
 
 /// Frees every node that this process has leased, waiting up to 2 s for the coordinator.
-/// Generators stay open, and a later draw takes a new lease.
+/// Generators stay open, and a later draw or `status` takes a new lease.
 ///
 /// On Unix this runs by itself at a normal exit. Call it before an exit that skips the C library's
 /// handlers, or before a snapshot is taken.

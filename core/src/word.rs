@@ -28,6 +28,8 @@ pub(crate) struct Word {
     pub boot_id: AtomicU64,
     /// Ticks ahead of the word that were used before a repair lowered it.
     spent_ticks: [AtomicU64; 8],
+    /// The inode of the file, by which a copy is told from the original.
+    pub inode: AtomicU64,
 }
 
 /// Why the word may be ahead of a clock that is right: a burst, or a fresh start.
@@ -90,6 +92,16 @@ impl Word {
             self.advance(Self::NO_HISTORY, timeline.full_word(skipped));
         }
         skipped
+    }
+
+    /// As [`start`](Self::start), for a word with a history that may be out of date.
+    #[cfg(not(target_family = "wasm"))]
+    pub fn restart(&self, timeline: &Timeline, now: Moment, margin_ms: u64) {
+        let skipped = self.start(timeline, now, margin_ms);
+        if self.last() < timeline.full_word(skipped) {
+            self.borrow(skipped + 1, now);
+            self.raise_to(timeline.full_word(skipped));
+        }
     }
 
     /// Tells every sharer that the word is about to run ahead of the clock on purpose.

@@ -61,6 +61,20 @@ def test_redis_with_tls_an_acl_user_and_a_database(fleet, pem):
         assert "+info" in fleet.refusal(f"redis://app:{PASSWORD}@{redis.address}")["message"]
 
 
+def test_a_certificate_that_is_renewed_on_disk_is_picked_up(fleet, pem, tmp_path):
+    port, trusted = free_port(), tmp_path / "trusted.crt"
+    trusted.write_bytes((pem / "ca.crt").read_bytes())
+    files = ["--tls-cert-file", pem / "server.crt", "--tls-key-file", pem / "server.key"]
+    with Redis("--tls-port", port, *files, "--tls-auth-clients", "no") as redis:
+        url = f"rediss://{HOST}:{port}?ca={trusted}"
+        holder = fleet.start(url, fresh_store=True, lease_ttl_ms=2000)
+        trusted.write_bytes((pem / "stranger.crt").read_bytes())
+        redis.ask("client", "kill", "type", "normal")
+        assert "certificate" in holder.await_error()["message"]
+        trusted.write_bytes((pem / "ca.crt").read_bytes())
+        holder.await_id()
+
+
 def test_redis_with_a_password_alone(fleet):
     with Redis("--requirepass", PASSWORD) as redis:
         assert fleet.start(f"redis://:{PASSWORD}@{redis.address}", fresh_store=True).node == 0

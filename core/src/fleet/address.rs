@@ -76,7 +76,7 @@ impl Address {
 
         // At the last `@`, so that a password can be pasted as it is.
         let (user, rest) = rest.rsplit_once('@').unwrap_or(("", rest));
-        if PARAMETERS.iter().any(|name| user.contains(&format!("?{name}="))) {
+        if PARAMETERS.iter().any(|name| user.to_ascii_lowercase().contains(&format!("?{name}="))) {
             return Err(malformed("has an @ in a parameter: write it as %40"));
         }
         let (username, password) = user.split_once(':').unwrap_or((user, ""));
@@ -283,7 +283,7 @@ mod tests {
             ("redis://:%ff@host", "not UTF-8"),
             ("redis://host?sentinel_password=s3cret", "Sentinel"),
             ("redis+sentinel://host", "master's name"),
-            ("redis+sentinel://host:1/m?sentinel_password=a@s3cret/x", "%40"),
+            ("redis+sentinel://host:1/m?Sentinel_Password=a@s3cret/x", "%40"),
             ("redis+cluster://host/1", "no path"),
             (&format!("etcd://{}", "h".repeat(4096)), "limit"),
         ] {

@@ -43,7 +43,12 @@ impl Keeper {
 
         while let Some(order) = self.lease.next_order(self.id) {
             match order {
-                Order::Lease { attempt } => thread::park_timeout(self.attempt(attempt)),
+                Order::Lease { attempt } => {
+                    let rest = self.attempt(attempt);
+                    if self.lease.may_rest(self.id) {
+                        thread::park_timeout(rest);
+                    }
+                }
                 Order::Release { last_used_ms } => {
                     // Not logged: this may be the exit, with the logger's runtime gone. A node
                     // that is not freed runs out within a TTL.

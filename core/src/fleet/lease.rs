@@ -52,10 +52,20 @@ struct State {
     keeper: Option<u64>,
     keepers_started: u64,
     thread: Option<Thread>,
+    /// Kept beside `unpark`, whose token a library on the keeper's thread may use up.
+    is_woken: bool,
     granted: Option<Grant>,
     has_been_granted: bool,
     attempts_begun: u64,
     outcome: Option<Outcome>,
+}
+
+impl State {
+    /// The thread to unpark, once the lock is given up.
+    fn wake(&mut self) -> Option<Thread> {
+        self.is_woken = true;
+        self.thread.clone()
+    }
 }
 
 /// How the latest attempt ended.
@@ -77,7 +87,7 @@ impl Lease {
     /// The process's lease on these terms, with one more generator counted.
     pub fn join(place: Place, terms: Terms, timeline: Timeline, clock: TimeSource) -> Arc<Self> {
         let new = Arc::new(Self {
-            lead_ms: lead_ms(clock.read().unix_ms).into(),
+            lead_ms: lead_at_most_ms(&clock).into(),
             place,
             terms,
             timeline,
@@ -133,7 +143,7 @@ impl Lease {
 
     #[inline]
     pub fn has_jumped(&self, unix_ms: u64) -> bool {
-        lead_ms(unix_ms).saturating_sub(self.lead_ms.load(Relaxed)) > JUMP_MS
+        lead_ms(unix_ms, clock::monotonic()).saturating_sub(self.lead_ms.load(Relaxed)) > JUMP_MS
     }
 
     pub fn last_node(&self) -> u32 {
@@ -175,7 +185,7 @@ impl Lease {
                 Some(last) if last.failure.is_some() && now < last.at + rest => {
                     (last.attempt, None, None)
                 }
-                _ => (state.attempts_begun + 1, state.thread.clone(), None),
+                _ => (state.attempts_begun + 1, state.wake(), None),
             })
         })?;
         thread.inspect(Thread::unpark);
@@ -187,7 +197,7 @@ impl Lease {
 
     /// Wakes the keeper of a lease that is not wanted.
     pub fn begin_release(&self) {
-        self.with_state(|state| state.thread.clone()).inspect(Thread::unpark);
+        self.with_state(State::wake).inspect(Thread::unpark);
     }
 
     /// Returns once that release is over, or has taken too long.
@@ -200,7 +210,7 @@ impl Lease {
     pub fn next_order(&self, id: u64) -> Option<Order> {
         let (thread, now) = (thread::current(), self.timeline.now(&self.clock));
         self.as_keeper(id, |state| {
-            state.thread = Some(thread);
+            (state.thread, state.is_woken) = (Some(thread), false);
             if state.is_wanted {
                 state.attempts_begun += 1;
                 return Order::Lease { attempt: state.attempts_begun };
@@ -215,19 +225,21 @@ impl Lease {
         })
     }
 
+    pub fn may_rest(&self, id: u64) -> bool {
+        self.as_keeper(id, |state| !state.is_woken).unwrap_or(false)
+    }
+
     /// Takes the end of an attempt, and the grant that the keeper holds after it.
     pub fn report(&self, id: u64, held: Option<Grant>, outcome: Outcome) {
-        let now = self.timeline.now(&self.clock);
+        let lead_ms = lead_at_most_ms(&self.clock);
         self.as_keeper(id, |state| {
             match held {
                 Some(grant) if outcome.failure.is_none() => self.publish(state, grant),
                 Some(_) => {}
                 None => self.withdraw(state),
             }
-            if let Ok(now) = now {
-                // A clock that was set back must not hide the next jump.
-                self.lead_ms.store(lead_ms(now.reading.unix_ms), Relaxed);
-            }
+            // A clock that was set back must not hide the next jump.
+            self.lead_ms.store(lead_ms, Relaxed);
             state.outcome = Some(outcome);
         });
     }
@@ -253,12 +265,12 @@ impl Lease {
     /// After a fork or a restore, the grant and the keeper belong to another process. They are
     /// dropped here before anyone sees them, and so are never renewed or freed.
     fn with_state<T>(&self, action: impl FnOnce(&mut State) -> T) -> T {
-        let unix_ms = self.clock.read().unix_ms;
+        let (before, unix_ms) = (clock::monotonic(), self.clock.read().unix_ms);
         self.state.with(|state| {
             let generation = fork::generation();
             if self.generation.load(Relaxed) != generation || self.has_jumped(unix_ms) {
                 self.disown(state);
-                self.lead_ms.store(lead_ms(unix_ms), Relaxed);
+                self.lead_ms.store(lead_ms(unix_ms, before), Relaxed);
                 self.generation.store(generation, Release);
             }
             action(state)
@@ -336,9 +348,15 @@ fn release_at_exit() {
     }
 }
 
-/// How far a reading of the wall clock, just taken, is ahead of the monotonic clock.
-fn lead_ms(unix_ms: u64) -> i64 {
-    unix_ms as i64 - clock::monotonic().as_millis() as i64
+fn lead_ms(unix_ms: u64, monotonic: Duration) -> i64 {
+    unix_ms as i64 - monotonic.as_millis() as i64
+}
+
+/// A lead that is stored reads the monotonic clock first, and one that is compared with it reads
+/// it last, so that a pause between two readings never looks like a jump.
+fn lead_at_most_ms(clock: &TimeSource) -> i64 {
+    let before = clock::monotonic();
+    lead_ms(clock.read().unix_ms, before)
 }
 
 /// Asks until there is an answer. `None` at the monotonic `deadline`, or if the wait is interrupted.

@@ -1,8 +1,8 @@
 //! `host` scope: a word in a file that every process of the user maps.
 //!
 //! **Why a deleted file repeats nothing.** A process issues from a file only within
-//! `CHECK_EVERY_MS` of last seeing it at its path. A new file starts further than that past its
-//! own creation. So the old file's users and the new one's never share a tick.
+//! `CHECK_EVERY_MS` of last seeing it at its path. A new file, or a copy put in its place,
+//! starts further than that past its first use. So the old file's users and the new one's never share a tick.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -19,6 +19,7 @@ use crate::error::error;
 use crate::fork::ForkSafeLock;
 use crate::options::settings::Storage;
 use crate::timeline::{Moment, Timeline};
+use crate::word::Word;
 use crate::{Result, Scope, os, warning};
 
 const CHECK_EVERY_MS: u64 = 10;
@@ -89,7 +90,13 @@ impl OpenFile {
         let file = Arc::new(Self {
             path: path.to_owned(),
             name: name.to_owned(),
-            cell: PageCell::new(open_page(path, name, &tenant.timeline, tenant.clock)?),
+            cell: PageCell::new(open_page(
+                path,
+                name,
+                &tenant.timeline,
+                tenant.clock,
+                tenant.policy.burst_ms,
+            )?),
             seen_at_ms: AtomicU64::new(i64::MAX as u64),
             last_tick: AtomicU64::new(0),
         });
@@ -101,8 +108,14 @@ impl OpenFile {
     }
 }
 
-/// Opens the file, and allows for a power loss since it was last used.
-fn open_page(path: &Path, name: &str, timeline: &Timeline, clock: &TimeSource) -> io::Result<Page> {
+/// Opens the file, and allows for a power loss since it was last used, or for its being a copy.
+fn open_page(
+    path: &Path,
+    name: &str,
+    timeline: &Timeline,
+    clock: &TimeSource,
+    burst_ms: u64,
+) -> io::Result<Page> {
     let page = state_file::open(path, name)?;
     let word = page.word();
     let horizon = word.horizon.load(Acquire);
@@ -118,6 +131,15 @@ fn open_page(path: &Path, name: &str, timeline: &Timeline, clock: &TimeSource) -
         }
         word.boot_id.store(boot_id.unwrap_or(0), Release);
     }
+    let (_, inode) = page.file_id;
+    if word.inode.load(Acquire) != inode {
+        if word.last() != Word::NO_HISTORY
+            && let Ok(now) = timeline.now(clock)
+        {
+            word.restart(timeline, now, CHECK_EVERY_MS + burst_ms);
+        }
+        word.inode.store(inode, Release);
+    }
     Ok(page)
 }
 
@@ -132,7 +154,7 @@ impl HostHome {
         if effort == Effort::Instant {
             return Err(error!(StateUnavailable, "the state file must be opened again"));
         }
-        let new = open_page(path, name, &self.timeline, &self.clock)
+        let new = open_page(path, name, &self.timeline, &self.clock, self.burst_ms)
             .map_err(|cause| unavailable(path, &cause))?;
         let now = self.timeline.now(&self.clock)?;
         new.word().start(&self.timeline, now, self.handover_ms() + self.burst_ms);

@@ -11,6 +11,8 @@ use std::sync::atomic::{AtomicPtr, AtomicU64};
 #[cfg(not(target_family = "wasm"))]
 use memmap2::MmapRaw;
 
+#[cfg(not(target_family = "wasm"))]
+use super::mapped_file::MappedFile;
 use crate::Result;
 use crate::word::Word;
 
@@ -20,7 +22,7 @@ enum Memory {
     #[cfg(unix)]
     Anonymous,
     #[cfg(not(target_family = "wasm"))]
-    File(MmapRaw),
+    File(MmapRaw, MappedFile),
 }
 
 /// A word and the memory behind it.
@@ -78,13 +80,14 @@ impl Page {
 
     /// The word at `offset` in a mapping.
     #[cfg(not(target_family = "wasm"))]
-    pub fn mapped(mapping: MmapRaw, offset: usize, file_id: (u64, u64)) -> Self {
+    pub fn mapped(mapping: MmapRaw, offset: usize, file: MappedFile) -> Self {
+        let file_id = file.id;
         assert!(offset + size_of::<Word>() <= mapping.len());
         let word = mapping.as_mut_ptr().wrapping_add(offset).cast::<Word>();
         assert!(word.is_aligned());
         Self::new(
             NonNull::new(word).expect("a mapping is never at 0"),
-            Memory::File(mapping),
+            Memory::File(mapping, file),
             file_id,
         )
     }
@@ -96,11 +99,17 @@ impl Page {
         unsafe { self.word.as_ref() }
     }
 
+    /// Whether the mapped file is known to have no name left.
+    #[cfg(not(target_family = "wasm"))]
+    pub fn is_deleted(&self) -> bool {
+        matches!(&self.memory, Memory::File(_, file) if file.is_deleted())
+    }
+
     /// Returns once the word and its notes are on disk.
     #[cfg(not(target_family = "wasm"))]
     pub fn sync(&self) -> std::io::Result<()> {
         match &self.memory {
-            Memory::File(mapping) => mapping.flush(),
+            Memory::File(mapping, _) => mapping.flush(),
             _ => Ok(()),
         }
     }

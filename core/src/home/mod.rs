@@ -4,6 +4,8 @@
 pub(crate) mod folder;
 #[cfg(not(target_family = "wasm"))]
 mod host;
+#[cfg(not(target_family = "wasm"))]
+mod mapped_file;
 pub(crate) mod mapping;
 pub(crate) mod process;
 #[cfg(not(target_family = "wasm"))]

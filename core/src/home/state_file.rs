@@ -8,6 +8,7 @@ use std::path::Path;
 use memmap2::MmapOptions;
 
 use super::folder;
+use super::mapped_file::{MappedFile, file_id};
 use super::mapping::Page;
 use crate::error::{Error, error};
 
@@ -34,7 +35,7 @@ pub(crate) fn open(path: &Path, name: &str) -> io::Result<Page> {
     folder::check_control(&metadata)?;
     check_contents(&mut file, &metadata, name)?;
     let mapping = MmapOptions::new().len(LENGTH).map_raw(&file)?;
-    Ok(Page::mapped(mapping, WORD_AT, file_id(&metadata)))
+    Ok(Page::mapped(mapping, WORD_AT, MappedFile::new(file, &metadata)))
 }
 
 fn open_existing(path: &Path) -> io::Result<File> {
@@ -109,8 +110,8 @@ pub(crate) fn is_in_place(path: &Path, page: &Page) -> io::Result<bool> {
         // Touching a mapping whose file was cut short would kill the process.
         Ok(found) if found.len() != LENGTH as u64 => Err(wrong_length(&found)),
         Ok(_) => Ok(true),
-        // A worker that gave up its parent's privileges can't look, and keeps what it was given.
-        Err(error) if error.kind() == ErrorKind::PermissionDenied => Ok(true),
+        // A worker that gave up its parent's privileges can't look, so it asks the file itself.
+        Err(error) if error.kind() == ErrorKind::PermissionDenied => Ok(!page.is_deleted()),
         Err(error) if error.kind() == ErrorKind::NotFound => Ok(false),
         Err(error) => Err(error),
     }
@@ -136,20 +137,6 @@ fn wrong_length(metadata: &Metadata) -> io::Error {
 fn damaged(how: &str) -> io::Error {
     let fix = "check that the clock is right, then delete the file";
     io::Error::new(ErrorKind::InvalidData, format!("it is damaged ({how}): {fix}"))
-}
-
-/// Tells a file from a later one of the same name. A mapping keeps its inode from being reused.
-#[cfg(unix)]
-fn file_id(metadata: &Metadata) -> (u64, u64) {
-    use std::os::unix::fs::MetadataExt;
-    (metadata.dev(), metadata.ino())
-}
-
-#[cfg(not(unix))]
-fn file_id(metadata: &Metadata) -> (u64, u64) {
-    let created =
-        metadata.created().ok().and_then(|at| at.duration_since(std::time::UNIX_EPOCH).ok());
-    created.map_or((0, 0), |created| (created.as_secs(), created.subsec_nanos().into()))
 }
 
 #[cfg(all(test, not(loom)))]

@@ -114,6 +114,13 @@ impl HybridOptions {
             self.own.fill_from_environment(name, &[&variable])?;
         }
         self.common = self.common.or_environment()?;
+        if self.common.fields.has("coordinator") && self.own.boolean("monotonic")? == Some(true) {
+            return Err(error!(
+                InvalidConfig,
+                "monotonic can't be used with a coordinator, as a lease follows the wall clock: \
+                 leave it out"
+            ));
+        }
         Ok(self)
     }
 }

@@ -92,6 +92,19 @@ fn a_generator_for_each_id_repeats_nothing(options: Options) {
     assert_rising(&ids);
 }
 
+fn threads_that_build_at_once_are_all_answered(options: Options) {
+    for round in 0..10 {
+        // With no renewal due, only a wake-up that is kept can answer the later ones.
+        let options = options.clone().lease_ttl_ms(3_600_000 - round);
+        let turn = AtomicI64::new(0);
+        let nodes = from_threads(|| {
+            thread::sleep(Duration::from_micros(500) * turn.fetch_add(1, SeqCst) as u32);
+            vec![build(options.clone()).node()]
+        });
+        assert_eq!(nodes, [nodes[0]; 4]);
+    }
+}
+
 fn a_dropped_generator_frees_its_node_unaided(options: Options) {
     drop(build(options.clone().lease_ttl_ms(4000)));
     eventually(|| (states(&options) == [(0, "released")]).then_some(()));
@@ -218,6 +231,7 @@ macro_rules! on_both_stores {
 on_both_stores!(
     equal_settings_share_a_lease_until_the_last_close,
     a_generator_for_each_id_repeats_nothing,
+    threads_that_build_at_once_are_all_answered,
     a_dropped_generator_frees_its_node_unaided,
     hosts_get_different_nodes_until_none_is_left,
     a_node_is_a_preference_and_a_datacenter_a_range,

@@ -34,6 +34,8 @@ fn bad_fleet_options_are_refused_before_any_connection() {
         let options = settings.iter().fold(base.clone(), set);
         assert_fails(Generator::new(options), InvalidConfig, message);
     }
+    let monotonic = HybridOptions::from(base.clone()).monotonic(true);
+    assert_fails(HybridGenerator::new(monotonic), InvalidConfig, "monotonic");
     let random = HybridOptions::from(base).random_node();
     assert_fails(HybridGenerator::new(random), InvalidConfig, "\"random\"");
     listener.set_nonblocking(true).unwrap();

@@ -65,6 +65,23 @@ fn users_of_a_deleted_file_and_of_its_successor_never_collide() {
 }
 
 #[test]
+fn users_of_a_file_and_of_a_copy_put_in_its_place_never_collide() {
+    let host = Host::new();
+    let old = host.generator();
+    let mut ids = vec![old.next_id().unwrap()];
+    let (path, copy) = (host.state_file(), host.folder.path().join("copy"));
+    fs::copy(&path, &copy).unwrap();
+    fs::rename(&copy, &path).unwrap();
+    let new = Generator::new(host.options().clock(rimeid::ManualClock::new(host.now_ms())));
+    ids.extend(new.unwrap().next_ids(3 * 4096).unwrap());
+    for _ in 0..20 {
+        host.step_ms(1);
+        ids.extend(old.next_ids(10).unwrap());
+    }
+    assert_distinct(ids);
+}
+
+#[test]
 fn a_deleted_file_is_made_again_with_what_its_user_remembers() {
     let host = Host::new();
     let generator = host.generator();

@@ -2,7 +2,7 @@
 //! neither an async runtime nor protoc.
 
 use std::sync::Arc;
-use std::time::UNIX_EPOCH;
+use std::time::{Duration, UNIX_EPOCH};
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
@@ -21,6 +21,7 @@ const MAX_REPLY_BYTES: u64 = 64 << 20;
 pub(super) struct Etcd {
     address: Address,
     prefix: String,
+    timeout: Duration,
     agent: Agent,
     auth_token: Option<String>,
     is_connected: bool,
@@ -28,18 +29,11 @@ pub(super) struct Etcd {
 
 impl Etcd {
     pub fn new(place: &Place) -> Result<Self> {
-        let mut config = Agent::config_builder()
-            .timeout_global(Some(place.timeout))
-            .http_status_as_error(false)
-            .max_redirects(0)
-            .proxy(None);
-        if let Some(files) = &place.address.tls {
-            config = config.tls_config(tls_config(files)?);
-        }
         Ok(Self {
             address: place.address.clone(),
             prefix: format!("/rimeid/leases/{}/", place.namespace),
-            agent: config.build().new_agent(),
+            timeout: place.timeout,
+            agent: agent(&place.address, place.timeout)?,
             auth_token: None,
             is_connected: false,
         })
@@ -54,6 +48,10 @@ impl Etcd {
         let reply = self.authenticate().and_then(|()| self.post("kv/txn", transaction));
         if reply.is_err() {
             self.auth_token = None;
+            // Certificates are renewed on disk.
+            if let Ok(agent) = agent(&self.address, self.timeout) {
+                self.agent = agent;
+            }
             // A token or connection that was kept may have lapsed, so it gets a second try.
             if !self.is_connected {
                 self.address.endpoints.rotate_left(1);
@@ -168,6 +166,18 @@ fn time_within(date: Option<&str>) -> u64 {
         Some(second) => local_ms.clamp(second.as_secs() * 1000, second.as_secs() * 1000 + 999),
         None => local_ms,
     }
+}
+
+fn agent(address: &Address, timeout: Duration) -> Result<Agent> {
+    let mut config = Agent::config_builder()
+        .timeout_global(Some(timeout))
+        .http_status_as_error(false)
+        .max_redirects(0)
+        .proxy(None);
+    if let Some(files) = &address.tls {
+        config = config.tls_config(tls_config(files)?);
+    }
+    Ok(config.build().new_agent())
 }
 
 fn tls_config(files: &TlsFiles) -> Result<TlsConfig> {

@@ -12,7 +12,7 @@ use redis::{
 
 use super::{Reply, tls};
 use crate::Result;
-use crate::fleet::address::{Address, Credentials, Endpoint, Kind};
+use crate::fleet::address::{Address, Credentials, Endpoint, Kind, TlsFiles};
 use crate::fleet::terms::Place;
 
 const MOST_REDIRECTS: usize = 4;
@@ -20,24 +20,15 @@ const MOST_REDIRECTS: usize = 4;
 pub(super) struct Link {
     address: Address,
     timeout: Duration,
-    certificates: Option<TlsCertificates>,
     server: Option<(Endpoint, Connection)>,
     sentinel: Option<Connection>,
 }
 
 impl Link {
     pub fn new(place: &Place) -> Result<Self> {
-        let pem = place.address.tls.as_ref().map(tls::read).transpose()?;
-        let certificates = pem.map(|tls::Pem { ca, cert_and_key }| {
-            // The crate uses the process's provider, and panics if features leave that in doubt.
-            // One that the program has chosen stays.
-            let _ = tls::provider().install_default();
-            let client_tls = cert_and_key
-                .map(|(client_cert, client_key)| ClientTlsConfig { client_cert, client_key });
-            TlsCertificates { client_tls, root_cert: ca }
-        });
+        place.address.tls.as_ref().map(certificates).transpose()?;
         let (address, timeout) = (place.address.clone(), place.timeout);
-        Ok(Self { address, timeout, certificates, server: None, sentinel: None })
+        Ok(Self { address, timeout, server: None, sentinel: None })
     }
 
     /// Runs a command that may run twice, trying each way in until one works.
@@ -65,8 +56,10 @@ impl Link {
     /// Runs a command once, on the server that answered last.
     pub fn follow_up<T: FromRedisValue>(&mut self, command: &Cmd) -> Reply<T> {
         self.run(command).map_err(|cause| {
-            // A late reply must not be taken for the next command's.
-            self.server = None;
+            // A late reply must not be taken for the next command's. And a server that reads but
+            // can't write may be an old master, which another Sentinel knows to be replaced.
+            (self.server, self.sentinel) = (None, None);
+            self.address.endpoints.rotate_left(1);
             describe(&cause)
         })
     }
@@ -134,9 +127,10 @@ impl Link {
         let info = |address: ConnectionAddr| {
             address.into_connection_info().map(|info| info.set_redis_settings(settings))
         };
-        let client = match self.certificates.clone() {
+        let client = match &self.address.tls {
             None => Client::open(info(ConnectionAddr::Tcp(host, port))?)?,
-            Some(certificates) => {
+            Some(files) => {
+                let certificates = certificates(files).map_err(std::io::Error::other)?;
                 let address =
                     ConnectionAddr::TcpTls { host, port, insecure: false, tls_params: None };
                 Client::build_with_tls(info(address)?, certificates)?
@@ -147,6 +141,17 @@ impl Link {
         connection.set_write_timeout(Some(self.timeout))?;
         Ok(connection)
     }
+}
+
+/// Read for each connection, since certificates are renewed on disk.
+fn certificates(files: &TlsFiles) -> Result<TlsCertificates> {
+    let tls::Pem { ca, cert_and_key } = tls::read(files)?;
+    // The crate uses the process's provider, and panics if features leave that in doubt. One that
+    // the program has chosen stays.
+    let _ = tls::provider().install_default();
+    let client_tls =
+        cert_and_key.map(|(client_cert, client_key)| ClientTlsConfig { client_cert, client_key });
+    Ok(TlsCertificates { client_tls, root_cert: ca })
 }
 
 /// A redirect with no host is to the same one.
