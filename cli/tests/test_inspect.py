@@ -79,6 +79,7 @@ def test_kinds_are_told_by_shape(rimeid):
     result = rimeid("inspect", ID, f'"{TEXT}",', bare, UUID, UUID.replace("-", ""), literal)
     kinds = [record["kind"] for record in result.records]
     assert kinds == ["snowflake", "text", "text", "uuid", "uuid", "snowflake"]
+    assert rimeid("inspect", "1" + bare[1:]).record["timestamp"].startswith("2137")
     rimeid("inspect", TEXT[:-1]).assert_fails(1, "not a text ID")
     rimeid("inspect", UUID[:-1]).assert_fails(1, "not a UUID")
 

@@ -8,9 +8,11 @@ use crate::kind::Kind;
 pub fn kind_of(text: &str) -> Kind {
     let is_hex = text.bytes().all(|byte| byte.is_ascii_hexdigit());
     let has_prefix = text.starts_with(|c: char| c.is_ascii_alphabetic()) && text.contains('_');
-    // Until 2081 a text ID starts with 0. Since 1998 it has had a letter that hex has not, but for
-    // a few years from 2034, when its random part nearly always has one.
-    let is_bare_text = text.starts_with('0') && !is_hex && Profile::detect(text).is_some();
+    // A text ID starts with a digit, which is 0 until 2081. A Snowflake with one slip is not one.
+    let letters = text.matches(|c: char| c.is_ascii_alphabetic()).count();
+    let starts_well =
+        matches!((text.bytes().next(), letters), (Some(b'0'), _) | (Some(b'1'..=b'9'), 2..));
+    let is_bare_text = starts_well && !is_hex && Profile::detect(text).is_some();
     if text.bytes().all(|byte| byte.is_ascii_digit()) {
         Kind::Snowflake
     } else if text.matches('-').count() == 4 || rimeid::parse_uuid(text).is_ok() {
