@@ -88,6 +88,8 @@ build/java/bench/built: benches/java/pom.xml $(shell find benches/java/src) | di
 bench-java: dist-java java-17 build/java/bench/built | build/bench
 	for version in $(JAVA_JDKS); do \
 	  $(call JDK,$$version); \
-	  $$jdk/bin/java --enable-native-access=ALL-UNNAMED -cp 'build/java/bench/classes:build/java/bench/dependency/*:dist/java/*' \
+	  quiet=$$( ((version < 23)) || echo --sun-misc-unsafe-memory-access=allow); \
+	  $$jdk/bin/java --enable-native-access=ALL-UNNAMED $$quiet \
+	    -cp 'build/java/bench/classes:build/java/bench/dependency/*:dist/java/*' \
 	    bench.Main $(JAVA_CASES) > build/bench/java$$version.jsonl; \
 	done

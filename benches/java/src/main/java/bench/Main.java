@@ -14,8 +14,8 @@ import org.openjdk.jmh.util.MultisetStatistics;
 import rimeid.Generator;
 
 /**
- * rimeid beside other Java generators. Prints one JSON line a measurement; see benches/report.py.
- * The arguments name the cases to run, and none is all.
+ * rimeid beside other Java generators. Prints one JSON line a measurement; see benches/report. The
+ * arguments name the cases to run, and none is all.
  */
 public final class Main {
   private static final int ROUNDS = 2;
@@ -72,7 +72,7 @@ public final class Main {
                 FirstId.class.getName(),
                 name)
             .redirectError(Redirect.INHERIT);
-    long[] samples = new long[5];
+    long[] samples = new long[3];
     for (int i = 0; i < samples.length; i++) {
       Process child = jvm.start();
       samples[i] = Long.parseLong(child.inputReader().readLine().split(" ")[0]);

@@ -23,7 +23,7 @@ record Subject(String measured, String name, Supplier<Burst> build) {
           new Subject("next_id_string", "rimeid", () -> Burst.of(ours()::nextIdString)),
           new Subject("next_id_string", "hutool-core", () -> Burst.of(hutool()::nextIdStr)),
           new Subject("next_id_string", "cosid-core", () -> Burst.of(cosid()::generateAsString)),
-          new Subject("batch", "rimeid", () -> Burst.filling(ours()::fill)),
+          new Subject("batch", "rimeid", Subject::batch),
           new Subject("parse", "rimeid", Subject::parse),
           new Subject("parse", "hutool-core", Subject::parseWithHutool),
           new Subject("parse", "cosid-core", Subject::parseWithCosid),
@@ -49,6 +49,15 @@ record Subject(String measured, String name, Supplier<Burst> build) {
 
   private static MillisecondSnowflakeId cosid() {
     return new MillisecondSnowflakeId(1);
+  }
+
+  /** A burst is one call, so warming up by bursts alone would leave it in the interpreter. */
+  private static Burst batch() {
+    Generator generator = ours();
+    for (int i = 0; i < 20_000; i++) {
+      generator.fill(new long[1]);
+    }
+    return Burst.filling(generator::fill);
   }
 
   private static Burst parse() {

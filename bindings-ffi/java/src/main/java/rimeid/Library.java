@@ -5,6 +5,7 @@ import com.sun.jna.NativeLibrary;
 import com.sun.jna.Platform;
 import java.io.File;
 import java.io.IOException;
+import java.lang.ref.Reference;
 import java.net.URL;
 import rimeid.internal.Failure;
 import rimeid.internal.InternalException;
@@ -41,6 +42,9 @@ final class Library {
       throw RimeidException.of(refused.getCode(), refused.getReason(), refused.getRetryAfterMs());
     } catch (InternalException panic) {
       throw new IllegalStateException("this is a bug in rimeid: " + panic.getMessage(), panic);
+    } finally {
+      // uniffi reads an argument's handle before it counts the use. The call holds the arguments.
+      Reference.reachabilityFence(call);
     }
   }
 

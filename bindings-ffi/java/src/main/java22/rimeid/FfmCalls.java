@@ -21,47 +21,85 @@ final class FfmCalls implements DirectCalls {
   /** Lets C use Java arrays in place. Not for a function that can log, which calls Java. */
   private static final Linker.Option BRIEF = Linker.Option.critical(true);
 
-  private static final MethodHandle NEXT_ID_INSTANTLY =
-      link("rimeid_jvm_next_id", FunctionDescriptor.of(JAVA_LONG, JAVA_LONG));
-  private static final MethodHandle FILL =
-      link(
-          "rimeid_generator_fill",
-          FunctionDescriptor.of(JAVA_INT, JAVA_LONG, ADDRESS, JAVA_LONG, ADDRESS));
-  private static final MethodHandle CHECK_BATCH_SIZE =
-      link("rimeid_check_batch_size", FunctionDescriptor.of(JAVA_INT, JAVA_LONG, JAVA_LONG));
-  private static final MethodHandle PARSE =
-      link(
-          "rimeid_layout_parse",
-          FunctionDescriptor.of(JAVA_INT, JAVA_LONG, JAVA_LONG, ADDRESS, JAVA_LONG),
-          BRIEF);
-  private static final MethodHandle ENCODE =
-      link(
-          "rimeid_encode",
-          FunctionDescriptor.of(JAVA_INT, JAVA_LONG, JAVA_INT, ADDRESS, JAVA_LONG, JAVA_LONG),
-          BRIEF);
-  private static final MethodHandle DECODE =
-      link(
-          "rimeid_decode",
-          FunctionDescriptor.of(JAVA_INT, ADDRESS, JAVA_LONG, JAVA_INT, ADDRESS, JAVA_LONG),
-          BRIEF);
-  private static final MethodHandle IS_VALID =
-      link(
-          "rimeid_jvm_is_valid",
-          FunctionDescriptor.of(JAVA_INT, JAVA_LONG, JAVA_LONG, JAVA_INT),
-          BRIEF);
-  private static final MethodHandle NEXT_HYBRID_ID =
-      link("rimeid_jvm_next_hybrid_id", FunctionDescriptor.of(JAVA_INT, JAVA_LONG, ADDRESS));
-  private static final MethodHandle NEXT_TEXT_ID =
-      link(
-          "rimeid_jvm_next_text_id",
-          FunctionDescriptor.of(JAVA_INT, JAVA_LONG, ADDRESS, JAVA_LONG, JAVA_INT),
-          BRIEF);
-  private static final MethodHandle UUID =
-      link("rimeid_jvm_uuid", FunctionDescriptor.of(JAVA_INT, JAVA_INT, ADDRESS), BRIEF);
-  private static final MethodHandle NEXT_COUNT =
-      link("rimeid_jvm_next_count", FunctionDescriptor.of(JAVA_LONG, JAVA_LONG));
-  private static final MethodHandle MASK =
-      link("rimeid_jvm_mask", FunctionDescriptor.of(JAVA_INT, JAVA_LONG, JAVA_INT, ADDRESS), BRIEF);
+  // Linking a function takes milliseconds, so each has a holder that links it at first use.
+
+  private interface NextIdInstantly {
+    MethodHandle CALL = link("rimeid_jvm_next_id", FunctionDescriptor.of(JAVA_LONG, JAVA_LONG));
+  }
+
+  private interface Fill {
+    MethodHandle CALL =
+        link(
+            "rimeid_generator_fill",
+            FunctionDescriptor.of(JAVA_INT, JAVA_LONG, ADDRESS, JAVA_LONG, ADDRESS));
+  }
+
+  private interface CheckBatchSize {
+    MethodHandle CALL =
+        link("rimeid_check_batch_size", FunctionDescriptor.of(JAVA_INT, JAVA_LONG, JAVA_LONG));
+  }
+
+  private interface Parse {
+    MethodHandle CALL =
+        link(
+            "rimeid_layout_parse",
+            FunctionDescriptor.of(JAVA_INT, JAVA_LONG, JAVA_LONG, ADDRESS, JAVA_LONG),
+            BRIEF);
+  }
+
+  private interface Encode {
+    MethodHandle CALL =
+        link(
+            "rimeid_encode",
+            FunctionDescriptor.of(JAVA_INT, JAVA_LONG, JAVA_INT, ADDRESS, JAVA_LONG, JAVA_LONG),
+            BRIEF);
+  }
+
+  private interface Decode {
+    MethodHandle CALL =
+        link(
+            "rimeid_decode",
+            FunctionDescriptor.of(JAVA_INT, ADDRESS, JAVA_LONG, JAVA_INT, ADDRESS, JAVA_LONG),
+            BRIEF);
+  }
+
+  private interface IsValid {
+    MethodHandle CALL =
+        link(
+            "rimeid_jvm_is_valid",
+            FunctionDescriptor.of(JAVA_INT, JAVA_LONG, JAVA_LONG, JAVA_INT),
+            BRIEF);
+  }
+
+  private interface NextHybridId {
+    MethodHandle CALL =
+        link("rimeid_jvm_next_hybrid_id", FunctionDescriptor.of(JAVA_INT, JAVA_LONG, ADDRESS));
+  }
+
+  private interface NextTextId {
+    MethodHandle CALL =
+        link(
+            "rimeid_jvm_next_text_id",
+            FunctionDescriptor.of(JAVA_INT, JAVA_LONG, ADDRESS, JAVA_LONG, JAVA_INT),
+            BRIEF);
+  }
+
+  private interface Uuid {
+    MethodHandle CALL =
+        link("rimeid_jvm_uuid", FunctionDescriptor.of(JAVA_INT, JAVA_INT, ADDRESS), BRIEF);
+  }
+
+  private interface NextCount {
+    MethodHandle CALL = link("rimeid_jvm_next_count", FunctionDescriptor.of(JAVA_LONG, JAVA_LONG));
+  }
+
+  private interface Mask {
+    MethodHandle CALL =
+        link(
+            "rimeid_jvm_mask",
+            FunctionDescriptor.of(JAVA_INT, JAVA_LONG, JAVA_INT, ADDRESS),
+            BRIEF);
+  }
 
   @SuppressWarnings("restricted")
   private static MethodHandle link(String name, FunctionDescriptor type, Linker.Option... options) {
@@ -77,7 +115,7 @@ final class FfmCalls implements DirectCalls {
   @Override
   public long nextIdInstantly(long generator) {
     try {
-      return (long) NEXT_ID_INSTANTLY.invokeExact(generator);
+      return (long) NextIdInstantly.CALL.invokeExact(generator);
     } catch (Throwable cause) {
       throw unexpected(cause);
     }
@@ -92,7 +130,7 @@ final class FfmCalls implements DirectCalls {
       // An empty array makes one call too, to learn whether the generator is closed.
       do {
         int count = Math.min(ids.length - written, CHUNK);
-        if ((int) FILL.invokeExact(generator, chunk, (long) count, error) != 0) {
+        if ((int) Fill.CALL.invokeExact(generator, chunk, (long) count, error) != 0) {
           return error.get(JAVA_LONG, 0);
         }
         MemorySegment.copy(chunk, JAVA_LONG, 0, ids, written, count);
@@ -107,7 +145,7 @@ final class FfmCalls implements DirectCalls {
   @Override
   public boolean isBatchSize(int count) {
     try {
-      return (int) CHECK_BATCH_SIZE.invokeExact((long) count, NULL) == 0;
+      return (int) CheckBatchSize.CALL.invokeExact((long) count, NULL) == 0;
     } catch (Throwable cause) {
       throw unexpected(cause);
     }
@@ -116,7 +154,7 @@ final class FfmCalls implements DirectCalls {
   @Override
   public boolean parse(long layout, long id, long[] parts) {
     try {
-      return (int) PARSE.invokeExact(layout, id, MemorySegment.ofArray(parts), NULL) == 0;
+      return (int) Parse.CALL.invokeExact(layout, id, MemorySegment.ofArray(parts), NULL) == 0;
     } catch (Throwable cause) {
       throw unexpected(cause);
     }
@@ -126,7 +164,7 @@ final class FfmCalls implements DirectCalls {
   public boolean encode(long id, int encoding, byte[] text) {
     try {
       MemorySegment out = MemorySegment.ofArray(text);
-      return (int) ENCODE.invokeExact(id, encoding, out, (long) text.length, NULL) == 0;
+      return (int) Encode.CALL.invokeExact(id, encoding, out, (long) text.length, NULL) == 0;
     } catch (Throwable cause) {
       throw unexpected(cause);
     }
@@ -137,7 +175,7 @@ final class FfmCalls implements DirectCalls {
     try {
       MemorySegment in = MemorySegment.ofArray(text);
       MemorySegment out = MemorySegment.ofArray(id);
-      return (int) DECODE.invokeExact(in, (long) text.length, encoding, out, NULL) == 0;
+      return (int) Decode.CALL.invokeExact(in, (long) text.length, encoding, out, NULL) == 0;
     } catch (Throwable cause) {
       throw unexpected(cause);
     }
@@ -147,7 +185,7 @@ final class FfmCalls implements DirectCalls {
   public boolean isValid(long layout, long id, boolean relaxed) {
     try {
       int flag = relaxed ? 1 : 0;
-      return (int) IS_VALID.invokeExact(layout, id, flag) != 0;
+      return (int) IsValid.CALL.invokeExact(layout, id, flag) != 0;
     } catch (Throwable cause) {
       throw unexpected(cause);
     }
@@ -157,7 +195,7 @@ final class FfmCalls implements DirectCalls {
   public boolean nextHybridIdInstantly(long generator, long[] id) {
     try (Arena arena = Arena.ofConfined()) {
       MemorySegment out = arena.allocate(JAVA_LONG, id.length);
-      boolean drawn = (int) NEXT_HYBRID_ID.invokeExact(generator, out) != 0;
+      boolean drawn = (int) NextHybridId.CALL.invokeExact(generator, out) != 0;
       MemorySegment.copy(out, JAVA_LONG, 0, id, 0, id.length);
       return drawn;
     } catch (Throwable cause) {
@@ -169,7 +207,7 @@ final class FfmCalls implements DirectCalls {
   public int nextTextId(long generator, byte[] text, int prefixLength) {
     try {
       MemorySegment out = MemorySegment.ofArray(text);
-      return (int) NEXT_TEXT_ID.invokeExact(generator, out, (long) text.length, prefixLength);
+      return (int) NextTextId.CALL.invokeExact(generator, out, (long) text.length, prefixLength);
     } catch (Throwable cause) {
       throw unexpected(cause);
     }
@@ -178,7 +216,7 @@ final class FfmCalls implements DirectCalls {
   @Override
   public boolean uuid(int version, long[] id) {
     try {
-      return (int) UUID.invokeExact(version, MemorySegment.ofArray(id)) != 0;
+      return (int) Uuid.CALL.invokeExact(version, MemorySegment.ofArray(id)) != 0;
     } catch (Throwable cause) {
       throw unexpected(cause);
     }
@@ -187,7 +225,7 @@ final class FfmCalls implements DirectCalls {
   @Override
   public long nextCount(long counter) {
     try {
-      return (long) NEXT_COUNT.invokeExact(counter);
+      return (long) NextCount.CALL.invokeExact(counter);
     } catch (Throwable cause) {
       throw unexpected(cause);
     }
@@ -197,7 +235,7 @@ final class FfmCalls implements DirectCalls {
   public boolean mask(long mask, boolean undo, long[] id) {
     try {
       int flag = undo ? 1 : 0;
-      return (int) MASK.invokeExact(mask, flag, MemorySegment.ofArray(id)) != 0;
+      return (int) Mask.CALL.invokeExact(mask, flag, MemorySegment.ofArray(id)) != 0;
     } catch (Throwable cause) {
       throw unexpected(cause);
     }

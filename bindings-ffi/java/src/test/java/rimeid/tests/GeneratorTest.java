@@ -230,6 +230,11 @@ class GeneratorTest {
 
   @Test
   void theCollectorFreesNoGeneratorThatIsInUse() throws Exception {
+    // Compiled code drops a reference sooner than the interpreter does.
+    Generator warm = builder().build();
+    for (int i = 0; i < 100_000; i++) {
+      warm.nextIds(1);
+    }
     Generator.Builder slow = builder().layout(Layout.builder("default").sequenceBits(4).build());
     var collector =
         new Thread(
