@@ -179,6 +179,19 @@ def test_text_ids_rise_and_keep_the_true_time():
     assert repr(generator) == "<rimeid.TextGenerator profile='compact' node='A1'>"
 
 
+def test_no_id_in_a_tight_loop_is_dated_before_its_call():
+    text, snowflakes = rimeid.TextGenerator(), rimeid.Generator()
+    drawn = [(now_ms(), text.next_id(), snowflakes.next_id()) for _ in range(20_000)]
+    for before, text_id, id in drawn:
+        assert before <= rimeid.parse_text(text_id).timestamp_ms
+        assert before <= snowflakes.parse(id).timestamp_ms
+
+
+def test_the_longest_text_id_is_written_whole():
+    generator = rimeid.TextGenerator(profile="longest:128")
+    assert rimeid.parse_text(generator.next_id("abcdefgh")).profile == "longest"
+
+
 def test_a_pickled_text_generator_keeps_only_a_node_that_was_given():
     given = pickle.loads(pickle.dumps(rimeid.TextGenerator(profile="extended", node="Zz")))
     assert (given.profile, given.node) == ("extended", "Zz")
