@@ -9,7 +9,7 @@ use napi::{JsError, Result, check_status, sys};
 use rimeid_bridge::{Mailbox, Snowflakes};
 
 use crate::session::Session;
-use crate::text::{Ascii, IdText};
+use crate::text::{Ascii, TextBuffer};
 
 /// The first two arguments of a call. One that was not passed is `undefined`.
 struct Arguments {
@@ -22,6 +22,14 @@ impl Arguments {
     fn get<T: FromNapiValue>(&self, index: usize) -> Result<T> {
         // SAFETY: the value belongs to the call in progress, and so does `env`.
         unsafe { T::from_napi_value(self.env, self.values[index]) }
+    }
+
+    /// Lends `action` the argument, or `None` if it is not a string.
+    #[inline]
+    fn with_text<T>(&self, index: usize, action: impl FnOnce(Option<&str>) -> T) -> T {
+        let mut buffer = TextBuffer::EMPTY;
+        // SAFETY: as in `get`.
+        action(unsafe { buffer.read(self.env, self.values[index]) })
     }
 }
 
@@ -88,17 +96,19 @@ calls! {
     },
     c"parse" / 1 => |session, mailbox, args| Ok(session.snowflakes.parse(args.get(0)?, mailbox)),
     c"parseText" / 2 => |session, mailbox, args| {
-        Ok(session.snowflakes.parse_text(args.get(0)?, &args.get::<IdText>(1)?.to_str(), mailbox))
+        args.with_text(1, |text| {
+            Ok(session.snowflakes.parse_text(args.get(0)?, text.unwrap_or_default(), mailbox))
+        })
     },
     c"decode" / 2 => |session, mailbox, args| {
-        Ok(session.snowflakes.decode(args.get(0)?, &args.get::<IdText>(1)?.to_str(), mailbox))
+        args.with_text(1, |text| {
+            Ok(session.snowflakes.decode(args.get(0)?, text.unwrap_or_default(), mailbox))
+        })
     },
     c"encode" / 1 => |_, mailbox, args| Ok(Ascii(Snowflakes::encode(args.get(0)?, mailbox))),
 
     c"nextText" / 2 => |session, _, args| {
-        let prefix = args.get::<Option<IdText>>(1)?;
-        let prefix = prefix.as_ref().map(IdText::to_str);
-        Ok(session.kinds.next_text(args.get(0)?, prefix.as_deref()).map(Ascii))
+        args.with_text(1, |prefix| Ok(session.kinds.next_text(args.get(0)?, prefix).map(Ascii)))
     },
     c"nextHybrid" / 2 => |session, mailbox, args| {
         Ok(session.kinds.next_hybrid(args.get(0)?, args.get(1)?, mailbox))

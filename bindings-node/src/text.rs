@@ -1,39 +1,39 @@
 //! An ID's text, to and from JavaScript in one call and with no allocation.
 
-use std::borrow::Cow;
 use std::ops::Deref;
 use std::ptr;
 
-use napi::bindgen_prelude::{FromNapiValue, ToNapiValue};
+use napi::bindgen_prelude::ToNapiValue;
 use napi::{Result, check_status, sys};
 use rimeid::internal::MAX_ID_TEXT_BYTES;
 
 /// Room for one more character and a terminator, so that text which is cut is still too long.
 const CAPACITY: usize = MAX_ID_TEXT_BYTES + 8;
 
-pub struct IdText {
-    bytes: [u8; CAPACITY],
-    length: usize,
-}
+/// Room for an ID's text. The caller holds it, since moving it would cost as much as parsing.
+pub struct TextBuffer([u8; CAPACITY]);
 
-impl IdText {
-    #[inline]
-    pub fn to_str(&self) -> Cow<'_, str> {
-        let bytes = &self.bytes[..self.length];
-        str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::Borrowed)
-    }
-}
+impl TextBuffer {
+    pub const EMPTY: Self = Self([0; CAPACITY]);
 
-impl FromNapiValue for IdText {
+    /// Gives `None` for a value that is not a string.
+    ///
+    /// # Safety
+    ///
+    /// `env` and `value` belong to the call in progress.
     #[inline]
-    unsafe fn from_napi_value(env: sys::napi_env, value: sys::napi_value) -> Result<Self> {
-        let mut text = Self { bytes: [0; CAPACITY], length: 0 };
-        let bytes = text.bytes.as_mut_ptr().cast();
+    pub unsafe fn read(&mut self, env: sys::napi_env, value: sys::napi_value) -> Option<&str> {
+        let (bytes, mut length) = (self.0.as_mut_ptr().cast(), 0);
         // SAFETY: the caller vouches for `env` and `value`, and at most `CAPACITY` bytes are written.
-        check_status!(unsafe {
-            sys::napi_get_value_string_utf8(env, value, bytes, CAPACITY, &mut text.length)
-        })?;
-        Ok(text)
+        let status =
+            unsafe { sys::napi_get_value_string_utf8(env, value, bytes, CAPACITY, &mut length) };
+        let bytes = (status == sys::Status::napi_ok).then(|| &self.0[..length])?;
+        if bytes.is_ascii() {
+            // SAFETY: ASCII is UTF-8.
+            return Some(unsafe { str::from_utf8_unchecked(bytes) });
+        }
+        // Node-API promises UTF-8. If a runtime breaks that, the core refuses what stands in.
+        Some(str::from_utf8(bytes).unwrap_or("\u{fffd}"))
     }
 }
 

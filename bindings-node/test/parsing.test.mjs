@@ -37,6 +37,7 @@ for (const [name, rimeid] of builds()) {
         assert.throws(() => encode(value), rimeid.InvalidIdError);
         assert.equal(new Layout("discord").isValid(value, { relaxed: true }), false);
       }
+      assert.throws(() => parse("é".repeat(1 << 20)), /the limit is 256 bytes/);
       assert.throws(() => decode(7), rimeid.InvalidIdError);
       assert.throws(() => encode(7n, "base64"), rimeid.InvalidArgumentError);
     });

@@ -1,7 +1,7 @@
 /** Names an object within the core. */
 export type Handle = number;
 
-/** The generator, or the layout, that the environment configures. */
+/** The generator that the environment configures. */
 export const DEFAULT: Handle = 0;
 
 /** Views of the memory in which hot calls find and leave values: `Mailbox` in bridge/src/lib.rs. */

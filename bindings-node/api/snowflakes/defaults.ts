@@ -1,18 +1,18 @@
 // The generator and layout that the environment configures, for calls that name none.
 
-import { DEFAULT } from "../backends/backend.js";
+import { DEFAULT, type Handle } from "../backends/backend.js";
 import type { IdLike } from "../id.js";
 import { type SnowflakeCore, snowflakeCore } from "./core.js";
 import { Layout, type LayoutLike } from "./layout.js";
 import { type Parts, parseIn } from "./parts.js";
 
 let withGenerator: SnowflakeCore | undefined;
-let withLayout: SnowflakeCore | undefined;
+let defaultLayout: Handle | undefined;
 const presets = new Map<unknown, Layout>();
 
-function configured(what: "defaultGenerator" | "defaultLayout"): SnowflakeCore {
+function configured(): SnowflakeCore {
   const core = snowflakeCore();
-  core.call(what, core.backend.variables());
+  core.call("defaultGenerator", core.backend.variables());
   return core;
 }
 
@@ -21,7 +21,7 @@ function configured(what: "defaultGenerator" | "defaultLayout"): SnowflakeCore {
  * WebAssembly has no variables, so there it throws: build a `Generator` with a node.
  */
 export function nextId(): bigint {
-  withGenerator ??= configured("defaultGenerator");
+  withGenerator ??= configured();
   const { backend } = withGenerator;
   if (!backend.nextId(DEFAULT)) withGenerator.notice();
   return backend.mailbox().id[0];
@@ -39,8 +39,9 @@ export function nextIdString(): string {
  */
 export function parse(id: IdLike, layout?: LayoutLike): Parts {
   if (layout !== undefined) return toLayout(layout).parse(id);
-  withLayout ??= configured("defaultLayout");
-  return parseIn(withLayout, DEFAULT, id);
+  const core = snowflakeCore();
+  defaultLayout ??= core.call("defaultLayout", core.backend.variables());
+  return parseIn(core, defaultLayout, id);
 }
 
 function toLayout(wanted: LayoutLike): Layout {

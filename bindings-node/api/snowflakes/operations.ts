@@ -9,7 +9,7 @@ type ExactFields = Required<Omit<LayoutFields, "preset" | "epochMs">> & { epochM
 
 export interface Operations extends CommonOperations {
   defaultGenerator(variables: object): null;
-  defaultLayout(variables: object): null;
+  defaultLayout(variables: object): Handle;
 
   generator(options: unknown, variables: object): Handle;
   node(generator: Handle): number;

@@ -25,7 +25,7 @@ const target = resolve(root, usersEnvironment.CARGO_TARGET_DIR ?? "target");
  * That does not rename a dynamic library, so those are deleted, for the checkout to build again.
  */
 function building(t) {
-  const wrapper = join(newFolder(), "unoptimized");
+  const wrapper = join(root, "build/unoptimized-rustc");
   writeFileSync(wrapper, '#!/bin/sh\nexec "$@" -Copt-level=0\n', { mode: 0o755 });
   t.after(() => {
     for (const folder of ["release/deps", "cross/wasm32-unknown-unknown/wasm/deps"]) {

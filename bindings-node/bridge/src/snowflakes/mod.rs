@@ -10,7 +10,7 @@ use crate::handles::Handles;
 use crate::notices::Notices;
 use crate::{Handle, Mailbox, reply, wire};
 
-/// The generator, or the layout, that the environment configures.
+/// The generator that the environment configures.
 const DEFAULT: Handle = 0;
 
 /// The generators and layouts of one JavaScript thread.
@@ -79,7 +79,7 @@ impl Snowflakes {
     /// Splits the mailbox's ID.
     #[inline]
     pub fn parse(&mut self, layout: Handle, mailbox: &mut Mailbox) -> bool {
-        let parts = self.layout(layout).and_then(|layout| layout.parse(mailbox.id));
+        let parts = self.layouts.get(layout).parse(mailbox.id);
         self.notices.settle(parts.map(|parts| {
             mailbox.timestamp_ms = parts.timestamp_ms as f64;
             mailbox.fields = [parts.node, parts.datacenter, parts.worker, parts.sequence];
@@ -114,14 +114,6 @@ impl Snowflakes {
         match handle {
             DEFAULT => internal::default_generator(),
             _ => Ok(self.generators.get(handle)),
-        }
-    }
-
-    #[inline]
-    fn layout(&self, handle: Handle) -> Result<Layout> {
-        match handle {
-            DEFAULT => internal::default_layout(),
-            _ => Ok(*self.layouts.get(handle)),
         }
     }
 }

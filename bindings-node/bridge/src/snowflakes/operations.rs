@@ -17,7 +17,7 @@ pub(super) fn run(bridge: &mut Snowflakes, operation: &str, arguments: &[Value])
             within(variables, internal::default_generator).map(|_| nothing())?
         }
         ("defaultLayout", [variables]) => {
-            within(variables, internal::default_layout).map(|_| nothing())?
+            bridge.layouts.add(within(variables, internal::default_layout)?).to_string()
         }
 
         ("generator", _) => bridge.generators.add(Arc::new(generator(arguments)?)).to_string(),
@@ -46,7 +46,7 @@ pub(super) fn run(bridge: &mut Snowflakes, operation: &str, arguments: &[Value])
             ])
         }
         ("isValid", [layout, id, relaxed]) => {
-            let layout = bridge.layout(handle(layout))?;
+            let layout = bridge.layouts.get(handle(layout));
             let is_valid = internal::id(id).is_ok_and(|id| match relaxed {
                 Value::Bool(true) => layout.is_valid_relaxed(id),
                 _ => layout.is_valid(id),
@@ -54,12 +54,12 @@ pub(super) fn run(bridge: &mut Snowflakes, operation: &str, arguments: &[Value])
             is_valid.to_string()
         }
         ("compose", [layout, time, node, sequence]) => {
-            let layout = bridge.layout(handle(layout))?;
-            Text(&internal::compose(&layout, time, node, sequence)?).to_string()
+            let layout = bridge.layouts.get(handle(layout));
+            Text(&internal::compose(layout, time, node, sequence)?).to_string()
         }
         ("bounds", [layout, start, end]) => {
             let (start, end) = (internal::time_ms(start, "start")?, internal::time_ms(end, "end")?);
-            span(&bridge.layout(handle(layout))?.bounds(start, end)?)
+            span(&bridge.layouts.get(handle(layout)).bounds(start, end)?)
         }
         ("releaseLayout", [layout]) => {
             bridge.layouts.remove(handle(layout));
