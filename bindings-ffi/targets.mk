@@ -27,10 +27,14 @@ $(FFI_LIBRARY).so: FORCE
 	@$(call NEED,cc:build-essential pkg-config:pkgconf)
 	cargo build --locked --release -p rimeid-ffi
 
-dist-c: $(FFI_LIBRARY).so
+build/c/librimeid.a: $(FFI_LIBRARY).so bindings-ffi/include/rimeid.h bindings-ffi/slim-archive
+	mkdir -p $(@D)
+	bindings-ffi/slim-archive bindings-ffi/include/rimeid.h $(FFI_LIBRARY).a $@
+
+dist-c: $(FFI_LIBRARY).so build/c/librimeid.a
 	install -CDm644 bindings-ffi/include/rimeid.h dist/c/include/rimeid.h
 	install -CDm755 $(FFI_LIBRARY).so dist/c/lib/librimeid.so
-	install -CDm644 $(FFI_LIBRARY).a dist/c/lib/librimeid.a
+	install -CDm644 build/c/librimeid.a dist/c/lib/librimeid.a
 	mkdir -p dist/c/lib/pkgconfig
 	for name in rimeid rimeid-static; do \
 	  sed 's/@VERSION@/$(FFI_VERSION)/' bindings-ffi/pkgconfig/$$name.pc.in > dist/c/lib/pkgconfig/$$name.pc; \

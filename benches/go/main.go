@@ -1,4 +1,4 @@
-// rimeid beside other Go generators. Prints one JSON line a measurement; see benches/report.py.
+// rimeid beside other Go generators. Prints one JSON line a measurement; see benches/report.
 package main
 
 import (

@@ -33,15 +33,25 @@ static void draw_snowflakes(void *out) {
 
 static void check_forks_with(const char *shared) {
     uint64_t first;
-    generator = GENERATOR("node", "3", "shared", shared);
+    // With a long tick, the workers meet in one even where they run one after another.
+    rimeid_options *fields = options_of(
+        (const char *[]){"tick_ms", "500", "time_bits", "32", "sequence_bits", "20", NULL});
+    rimeid_options *options = options_of((const char *[]){"node", "3", "shared", shared, NULL});
+    rimeid_layout *layout;
+    OK(rimeid_layout_new("default", fields, &layout, &error));
+    OK(rimeid_options_set_layout(options, layout));
+    OK(rimeid_generator_new(options, &generator, &error));
+    rimeid_layout_free(layout);
+    rimeid_options_free(options);
+    rimeid_options_free(fields);
     OK(rimeid_generator_next_id(generator, &first, &error));
     void *ids = in_forks(draw_snowflakes, EACH * sizeof first);
     CHECK(all_distinct(ids, (CHILDREN + 1) * EACH, sizeof first));
 }
 
-TEST(forked_workers_share_the_hosts_word) { check_forks_with("true"); }
+TEST(forked_workers_share_a_word_in_host_scope) { check_forks_with("true"); }
 
-TEST(forked_workers_share_the_processs_word) { check_forks_with("false"); }
+TEST(forked_workers_share_a_word_in_process_scope) { check_forks_with("false"); }
 
 // Only the random parts are kept: time and sequence would hide a shared stream.
 typedef struct {

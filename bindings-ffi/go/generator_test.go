@@ -49,6 +49,15 @@ func TestEveryWayToDrawGivesAHigherID(t *testing.T) {
 	})
 }
 
+func TestTheCallsForEachIDAllocateNothing(t *testing.T) {
+	g := generator(t)
+	same(t, testing.AllocsPerRun(1000, func() {
+		must(g.Parse(must(g.NextID())))
+		must(rimeid.ParseID("175928847299117063"))
+		must(rimeid.UUID7())
+	}), 0)
+}
+
 func TestACountIsCheckedBeforeItIsAllocated(t *testing.T) {
 	g := generator(t)
 	same(t, len(must(g.NextIDs(0))), 0)

@@ -67,9 +67,10 @@ pub unsafe extern "C" fn rimeid_hybrid_id_to_string(
     size: usize,
     error: Option<&mut MaybeUninit<Box<rimeid_error>>>,
 ) -> rimeid_code {
-    // SAFETY: the header asks for a true size.
     call(error, || {
-        write_text(&HybridId::from(id).to_string(), unsafe { slots(text, size, "text") }?)
+        // SAFETY: the header asks for a true size.
+        let text = unsafe { slots(text, size, "text") }?;
+        write_text(&HybridId::from(id).to_string(), text)
     })
 }
 
