@@ -109,11 +109,16 @@ unsafe extern "C" fn of_text_generator(
     names: *mut PyObject,
 ) -> *mut PyObject {
     // SAFETY: the interpreter calls this attached, with arguments in the fast convention, and has
-    // checked the class of `this`. The ID is UTF-8 of the length given.
+    // checked the class of `this`. The ID is ASCII of the length given.
     unsafe {
         let py = Python::assume_attached();
         let generator = Borrowed::from_ptr(py, this).cast_unchecked::<TextGenerator>();
-        let draw = |prefix: Option<&str>| generator.get().next_id_under_gil(prefix)?.ok();
+        // Latin-1 is the quickest to decode.
+        let to_object =
+            |id: &[u8]| ffi::PyUnicode_DecodeLatin1(id.as_ptr().cast(), id.len() as _, null_mut());
+        let draw = |prefix: Option<&str>| {
+            internal::next_text_id_with(generator.get().under_gil()?, prefix, to_object).ok()
+        };
         let id = attempt(|| match (count, names.is_null()) {
             (0, true) => draw(None),
             (1, true) => {
@@ -122,10 +127,7 @@ unsafe extern "C" fn of_text_generator(
             }
             _ => None,
         });
-        match id {
-            Some(id) => ffi::PyUnicode_FromStringAndSize(id.as_ptr().cast(), id.len() as _),
-            None => forward(&OF_TEXT_GENERATOR, this, arguments, count, names),
-        }
+        id.unwrap_or_else(|| forward(&OF_TEXT_GENERATOR, this, arguments, count, names))
     }
 }
 

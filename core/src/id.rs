@@ -20,33 +20,39 @@ pub struct Id(u64);
 
 impl Id {
     /// The ID with these bits.
+    #[inline]
     pub const fn from_u64(bits: u64) -> Self {
         Self(bits)
     }
 
     /// The ID with the same bits as a signed integer, such as a `BIGINT` column's.
+    #[inline]
     pub const fn from_i64(bits: i64) -> Self {
         Self(bits as u64)
     }
 
     /// The ID's value.
+    #[inline]
     pub const fn as_u64(self) -> u64 {
         self.0
     }
 
     /// The same bits as a signed integer: negative only where a layout uses bit 63.
+    #[inline]
     pub const fn as_i64(self) -> i64 {
         self.0 as i64
     }
 }
 
 impl From<u64> for Id {
+    #[inline]
     fn from(bits: u64) -> Self {
         Self(bits)
     }
 }
 
 impl From<Id> for u64 {
+    #[inline]
     fn from(id: Id) -> Self {
         id.0
     }

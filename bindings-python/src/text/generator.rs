@@ -41,10 +41,8 @@ impl TextGenerator {
     #[pyo3(signature = (prefix=None))]
     fn next_id(&self, py: Python<'_>, prefix: Option<&Bound<'_, PyAny>>) -> PyResult<String> {
         let prefix = to_prefix(prefix)?;
-        match self.next_id_under_gil(prefix.as_deref()) {
-            Some(id) => id.or_raise(py),
-            None => gil::released(py, || self.generator.next_id(prefix.as_deref()))?.or_raise(py),
-        }
+        let draw = || self.generator.next_id(prefix.as_deref());
+        if self.sleeps_often() { gil::released(py, draw)? } else { draw() }.or_raise(py)
     }
 
     /// Return a list of `count` rising IDs, at most 10,000,000.
@@ -103,10 +101,10 @@ impl TextGenerator {
 }
 
 impl TextGenerator {
-    /// `None` if the GIL should be released for the draw.
+    /// The generator, unless the GIL should be released for its draws.
     #[inline]
-    pub fn next_id_under_gil(&self, prefix: Option<&str>) -> Option<rimeid::Result<String>> {
-        (!self.sleeps_often()).then(|| self.generator.next_id(prefix))
+    pub fn under_gil(&self) -> Option<&rimeid::TextGenerator> {
+        (!self.sleeps_often()).then_some(&self.generator)
     }
 
     fn sleeps_often(&self) -> bool {

@@ -131,7 +131,28 @@ mod counter {
     }
 }
 
-#[cfg(not(any(target_arch = "x86_64", all(target_arch = "aarch64", unix))))]
+/// WebAssembly has no counter, so the wall clock stands in, and the gate is open while that shows
+/// the same millisecond. It saves no reading, but it does save the slow path.
+#[cfg(target_family = "wasm")]
+mod counter {
+    pub const EXISTS: bool = true;
+
+    /// Never 0, which a gate that has not been opened would take for its own time.
+    #[inline]
+    pub fn read() -> u64 {
+        crate::clock::system::read().unix_ms.wrapping_mul(1000) | 1
+    }
+
+    pub fn slowest_cycles_per_us() -> u64 {
+        1
+    }
+}
+
+#[cfg(not(any(
+    target_arch = "x86_64",
+    all(target_arch = "aarch64", unix),
+    target_family = "wasm"
+)))]
 mod counter {
     pub const EXISTS: bool = false;
 

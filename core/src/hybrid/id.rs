@@ -13,23 +13,27 @@ pub struct HybridId(u128);
 
 impl HybridId {
     /// The ID with these bits.
+    #[inline]
     pub const fn from_u128(bits: u128) -> Self {
         Self(bits)
     }
 
     /// The ID's value.
+    #[inline]
     pub const fn as_u128(self) -> u128 {
         self.0
     }
 }
 
 impl From<u128> for HybridId {
+    #[inline]
     fn from(bits: u128) -> Self {
         Self(bits)
     }
 }
 
 impl From<HybridId> for u128 {
+    #[inline]
     fn from(id: HybridId) -> Self {
         id.0
     }

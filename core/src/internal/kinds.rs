@@ -4,7 +4,9 @@ use crate::ErrorCode::{InvalidArgument, InvalidConfig, InvalidId};
 use crate::error::error;
 #[cfg(feature = "mask")]
 pub use crate::mask::mask_key;
-use crate::{HybridGenerator, HybridId, HybridLayout, Profile, Result, Uuid, UuidParts, Value};
+use crate::{
+    HybridGenerator, HybridId, HybridLayout, Profile, Result, TextGenerator, Uuid, UuidParts, Value,
+};
 
 /// Reads a hybrid ID from an integer or decimal text. Pass one of 127 bits or more as text.
 pub fn hybrid_id(value: &Value) -> Result<HybridId> {
@@ -37,6 +39,16 @@ pub fn fill_hybrid_while<T: From<HybridId>>(
     go_on: &mut dyn FnMut() -> bool,
 ) -> Result<usize> {
     generator.fill_while(slots, go_on)
+}
+
+/// [`TextGenerator::next_id`] that lends the ID's ASCII to `take`, and allocates nothing.
+#[inline]
+pub fn next_text_id_with<T>(
+    generator: &TextGenerator,
+    prefix: Option<&str>,
+    take: impl FnOnce(&[u8]) -> T,
+) -> Result<T> {
+    generator.next_id_with(prefix, take)
 }
 
 /// The text of a text ID.

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 use std::ops::RangeInclusive;
 use std::time::{Duration, SystemTime};
 
+use super::profile::LONGEST_RANDOM;
 use super::{NODE_LENGTH, Profile, RADIX, TIME_LENGTH};
 use crate::calendar::Rfc3339;
 use crate::encoding::BASE62;
@@ -98,43 +99,68 @@ pub(super) fn check_prefix(prefix: Option<&str>, code: ErrorCode) -> Result<()> 
 }
 
 /// An ID being written, whose prefix has been checked.
-pub(super) struct Writer(Vec<u8>);
+pub(super) struct Writer {
+    bytes: [u8; LONGEST_PREFIX + 1 + TIME_LENGTH + NODE_LENGTH + LONGEST_RANDOM as usize],
+    length: usize,
+}
 
 impl Writer {
     #[inline]
-    pub fn new(prefix: Option<&str>, profile: Profile, unix_ms: u64) -> Self {
-        let mut bytes = Vec::with_capacity(prefix.map_or(0, |p| p.len() + 1) + profile.length());
+    pub fn new() -> Self {
+        Self { bytes: [0; _], length: 0 }
+    }
+
+    /// Appends all that comes before the node.
+    #[inline]
+    pub fn start(&mut self, prefix: Option<&str>, unix_ms: u64) {
         if let Some(prefix) = prefix {
-            bytes.extend_from_slice(prefix.as_bytes());
-            bytes.push(b'_');
+            prefix.bytes().chain(*b"_").for_each(|byte| self.append(&[byte]));
         }
-        let mut writer = Self(bytes);
-        writer.push(unix_ms, TIME_LENGTH);
-        writer
+        self.push(unix_ms, TIME_LENGTH);
     }
 
     /// Appends `value` as `length` characters, at most 10.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, value: u64, length: usize) {
-        self.0.extend_from_slice(&digits(value)[10 - length..]);
+        self.append(&digits(value)[10 - length..]);
+    }
+
+    #[inline(always)]
+    fn append(&mut self, bytes: &[u8]) {
+        self.bytes[self.length..][..bytes.len()].copy_from_slice(bytes);
+        self.length += bytes.len();
     }
 
     #[inline]
-    pub fn finish(self) -> String {
-        String::from_utf8(self.0).expect("a prefix and base62 are ASCII")
+    pub fn as_bytes(&self) -> &[u8] {
+        &self.bytes[..self.length]
     }
 }
 
-/// Two halves, so that the divisions are 32 bits wide and half as many wait on each other.
-#[inline]
-pub(super) fn digits(value: u64) -> [u8; 10] {
-    const HALF: u64 = RADIX.pow(5);
-    let (mut high, mut low) = ((value / HALF) as u32, (value % HALF) as u32);
+pub(super) fn to_string(id: &[u8]) -> String {
+    String::from_utf8(id.to_vec()).expect("a prefix and base62 are ASCII")
+}
+
+const PAIR: u64 = RADIX * RADIX;
+
+/// Every two characters, which halves the divisions.
+static PAIRS: [[u8; 2]; PAIR as usize] = {
+    let (mut pairs, mut value) = ([[0; 2]; PAIR as usize], 0);
+    while value < pairs.len() {
+        pairs[value] =
+            [BASE62.digits[value / RADIX as usize], BASE62.digits[value % RADIX as usize]];
+        value += 1;
+    }
+    pairs
+};
+
+/// Always inlined, so that the pairs which a caller leaves out are not worked out.
+#[inline(always)]
+pub(super) fn digits(mut value: u64) -> [u8; 10] {
     let mut text = [0; 10];
-    for place in (0..5).rev() {
-        text[place] = BASE62.digits[(high % RADIX as u32) as usize];
-        text[place + 5] = BASE62.digits[(low % RADIX as u32) as usize];
-        (high, low) = (high / RADIX as u32, low / RADIX as u32);
+    for pair in text.as_chunks_mut().0.iter_mut().rev() {
+        *pair = PAIRS[(value % PAIR) as usize];
+        value /= PAIR;
     }
     text
 }
@@ -209,8 +235,9 @@ impl Profile {
             ));
         }
         let bound = |unix_ms: i64, filler: &str| {
-            let start = Writer::new(prefix, *self, unix_ms.clamp(0, LAST_MS) as u64).finish();
-            start + &filler.repeat(self.length() - TIME_LENGTH)
+            let mut writer = Writer::new();
+            writer.start(prefix, unix_ms.clamp(0, LAST_MS) as u64);
+            to_string(writer.as_bytes()) + &filler.repeat(self.length() - TIME_LENGTH)
         };
         Ok(bound(start_ms, "0")..=bound(end_ms, "z"))
     }

@@ -9,11 +9,11 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::format::{self, Writer};
 use super::{NODE_LENGTH, Profile, RADIX, TextOptions};
-use crate::clock::TimeSource;
+use crate::clock::{Gate, TimeSource};
 use crate::fork::{self, ForkSafeLock};
 use crate::generator::batch_size;
 use crate::random::{self, Random};
-use crate::timeline::{Moment, Timeline};
+use crate::timeline::Timeline;
 use crate::{ErrorCode, Result, Value};
 
 /// The base62 characters that a `u64` always holds.
@@ -36,6 +36,8 @@ pub struct TextGenerator {
     profile: Profile,
     pub(crate) fixed_node: Option<u64>,
     clock: TimeSource,
+    /// While it is open, the clock has not left the last ID's millisecond.
+    gate: Gate,
     /// How many values the rising number has.
     space: u64,
     last: ForkSafeLock<Stamp>,
@@ -58,7 +60,8 @@ impl TextGenerator {
     pub fn new(options: TextOptions) -> Result<Self> {
         let (profile, fixed_node, clock) = options.resolve()?;
         let space = RADIX.pow(profile.random_length().min(CHUNK) as u32);
-        Ok(Self { profile, fixed_node, clock, space, last: ForkSafeLock::new(Stamp::default()) })
+        let (gate, last) = (clock.gate(), ForkSafeLock::new(Stamp::default()));
+        Ok(Self { profile, fixed_node, clock, gate, space, last })
     }
 
     /// The next ID. A prefix is 1 to 8 characters of `a-z0-9`, and starts with a letter.
@@ -68,20 +71,28 @@ impl TextGenerator {
     /// `INVALID_ARGUMENT` for a bad prefix, `STATE_UNAVAILABLE` without secure randomness, and
     /// `CLOCK_REGRESSION` if the clock reads 0.
     pub fn next_id(&self, prefix: Option<&str>) -> Result<String> {
+        self.next_id_with(prefix, format::to_string)
+    }
+
+    /// Lends the next ID's ASCII to `take`, without allocating.
+    #[inline]
+    pub(crate) fn next_id_with<T>(
+        &self,
+        prefix: Option<&str>,
+        take: impl FnOnce(&[u8]) -> T,
+    ) -> Result<T> {
         format::check_prefix(prefix, ErrorCode::InvalidArgument)?;
-        let mut spent_ms = None;
-        loop {
-            let now = Timeline::UNIX.now(&self.clock)?;
-            let drawn = random::with(|random| {
-                let stamp = self.last.with(|last| self.advance(last, now, spent_ms, random));
-                stamp.map(|stamp| self.write(prefix, stamp, random))
-            })?;
-            match drawn {
-                Ok(id) => return Ok(id),
-                Err(unix_ms) => spent_ms = Some(unix_ms),
-            }
-            self.clock.sleep(now.reading.until(now.tick + 1));
+        let stamp = self.next_stamp()?;
+        let mut writer = Writer::new();
+        writer.start(prefix, stamp.unix_ms);
+        writer.push(stamp.node, NODE_LENGTH);
+        let length = self.profile.random_length();
+        writer.push(stamp.rising, length.min(CHUNK));
+        for written in (CHUNK..length).step_by(CHUNK) {
+            let fresh = random::with(|random| random.below(RADIX.pow(CHUNK as u32)))?;
+            writer.push(fresh, (length - written).min(CHUNK));
         }
+        Ok(take(writer.as_bytes()))
     }
 
     /// `count` rising IDs.
@@ -110,19 +121,49 @@ impl TextGenerator {
         Ok(format::digits(node)[CHUNK - NODE_LENGTH..].iter().map(|&c| char::from(c)).collect())
     }
 
+    fn next_stamp(&self) -> Result<Stamp> {
+        let advance = |now_ms, spent_ms| {
+            random::with(|random| {
+                self.last.with(|last| self.advance(last, now_ms, spent_ms, random))
+            })
+        };
+        // Any time that is not later than the last ID's stays in its millisecond.
+        if self.gate.is_open()
+            && let Ok(stamp) = advance(0, None)?
+        {
+            return Ok(stamp);
+        }
+        let mut spent_ms = None;
+        loop {
+            let mark = self.gate.mark();
+            let now = Timeline::UNIX.now(&self.clock)?;
+            let left = now.reading.until(now.tick + 1);
+            match advance(now.tick, spent_ms)? {
+                Ok(stamp) => {
+                    if let Some(mark) = mark {
+                        self.gate.open(mark, left);
+                    }
+                    return Ok(stamp);
+                }
+                Err(unix_ms) => spent_ms = Some(unix_ms),
+            }
+            self.clock.sleep(left);
+        }
+    }
+
     /// Moves `last` on, or returns the millisecond that has no room left. Once the caller has slept
     /// on that one, it passes it as `spent_ms` to move past it whatever the clock says.
     #[inline]
     fn advance(
         &self,
         last: &mut Stamp,
-        now: Moment,
+        now_ms: u64,
         spent_ms: Option<u64>,
         random: &mut Random,
     ) -> Result<Stamp, u64> {
         let generation = fork::generation();
         // A forked child must not go on from its parent's number: both would take the next steps.
-        if now.tick <= last.unix_ms && last.generation == generation {
+        if now_ms <= last.unix_ms && last.generation == generation {
             // Steps this small leave room for about a million IDs in a millisecond.
             let rising = last.rising + 1 + random.below((self.space >> 20).max(2));
             if rising < self.space {
@@ -130,28 +171,16 @@ impl TextGenerator {
                 return Ok(*last);
             }
         }
-        if now.tick <= last.unix_ms && spent_ms != Some(last.unix_ms) {
+        if now_ms <= last.unix_ms && spent_ms != Some(last.unix_ms) {
             return Err(last.unix_ms);
         }
         *last = Stamp {
-            unix_ms: now.tick.max(last.unix_ms + 1),
+            unix_ms: now_ms.max(last.unix_ms + 1),
             node: self.fixed_node.unwrap_or_else(|| process_node(random)),
             rising: random.below(self.space),
             generation,
         };
         Ok(*last)
-    }
-
-    #[inline]
-    fn write(&self, prefix: Option<&str>, stamp: Stamp, random: &mut Random) -> String {
-        let mut writer = Writer::new(prefix, self.profile, stamp.unix_ms);
-        writer.push(stamp.node, NODE_LENGTH);
-        let length = self.profile.random_length();
-        writer.push(stamp.rising, length.min(CHUNK));
-        for written in (CHUNK..length).step_by(CHUNK) {
-            writer.push(random.below(RADIX.pow(CHUNK as u32)), (length - written).min(CHUNK));
-        }
-        writer.finish()
     }
 }
 

@@ -10,7 +10,7 @@ use crate::fork::ForkSafeLock;
 use crate::options::names;
 use crate::{Error, Result, Value, pasted};
 
-const LONGEST_RANDOM: u64 = 128;
+pub(super) const LONGEST_RANDOM: u64 = 128;
 const LONGEST_NAME: usize = 32;
 
 /// At most one for each length, so leaking their names is bounded.
