@@ -72,3 +72,12 @@ def test_a_gap_that_will_close_is_not_repaired(rimeid):
     (first,) = rimeid("new", env=clock("+600")).ids
     rimeid("doctor", "--repair", "--yes", "--on-clock-back=error", *drift)
     assert rimeid("new", *drift).ids[0] > first
+
+
+def test_a_hybrid_state_is_checked_and_repaired_by_its_kind(rimeid):
+    hybrid = ["--kind", "hybrid", "--random-bits", 16]
+    assert rimeid("new", *hybrid, env=clock("+50d")).status == 0
+    assert rimeid("doctor").status == 0
+    assert rimeid("doctor", "--json", *hybrid).records[0]["needs_repair"]
+    assert rimeid("doctor", "--repair", "--yes", *hybrid).status == 0
+    assert rimeid("new", *hybrid).status == 0

@@ -1,6 +1,7 @@
 //! `--kind`, and the flags that belong to one kind of ID.
 
 mod hybrid;
+mod with_node;
 
 use clap::{Args, ValueEnum};
 use rimeid::{Encoding, Profile, TextOptions};
@@ -8,6 +9,7 @@ use rimeid::{Encoding, Profile, TextOptions};
 use crate::failure::{Failure, Outcome};
 use crate::flags::Flags;
 pub use hybrid::{HybridFlags, HybridFormat, mask_key};
+pub use with_node::{NodeKind, NodeOptions};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum Kind {

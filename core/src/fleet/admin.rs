@@ -137,12 +137,22 @@ impl Coordinator {
 
     /// Looks at the server, and writes nothing.
     pub fn check(&mut self) -> Result<Checkup> {
-        let inspection = self.0.inspect()?;
+        let mut inspection = self.0.inspect()?;
         let began = clock::monotonic();
         let Look { view, local_ms, .. } = self.0.look(None)?;
         let round_trip = clock::monotonic().saturating_sub(began);
         let nearest_ms = view.store_ms.max(local_ms.start).min(local_ms.end);
         let plan = Holder::default().plan(&self.0.terms, &view, local_ms, 0);
+        if matches!(&plan, Ok(Some(Write::Namespace(next))) if next.floor_ms > view.store_ms) {
+            inspection.warnings.push(match view.namespace {
+                None => "the namespace has no history, so its first generator will wait one TTL: \
+                         if it is new, run `rimeid lease init`"
+                    .into(),
+                Some(_) => "the server has restarted or failed over, so the next generator will \
+                            wait one TTL"
+                    .into(),
+            });
+        }
         Ok(Checkup {
             round_trip,
             clock_ahead_ms: nearest_ms as i64 - view.store_ms as i64,

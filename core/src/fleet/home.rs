@@ -5,8 +5,9 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
-use super::lease::{Lease, Outcome, poll};
+use super::lease::{Lease, Outcome};
 use super::terms;
+use super::waiting::poll;
 use crate::clock::{self, TimeSource};
 use crate::error::error;
 use crate::home::mapping::{Page, PageCell};
@@ -77,7 +78,7 @@ impl LeasedHome {
         }
         outcome.failure.map_or(Ok(()), Err)?;
 
-        let last_tick = timeline.tick_of(self.lease.cell.page().word().last());
+        let last_tick = timeline.tick_of(self.lease.fence.word().last());
         let wait = clock.read().until(timeline.start_ms(last_tick + 1));
         if wait <= LONGEST_SITTING_OUT + Duration::from_millis(timeline.tick_ms) {
             clock.sleep(wait);
@@ -151,11 +152,11 @@ impl Home for LeasedHome {
     }
 
     fn node(&self) -> u32 {
-        self.lease.last_node()
+        self.lease.fence.last_node()
     }
 
     fn cell(&self) -> &Arc<PageCell> {
-        &self.lease.cell
+        &self.lease.fence.cell
     }
 
     fn check(&self, now: Moment, effort: Effort) -> Result<()> {

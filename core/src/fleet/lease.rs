@@ -3,43 +3,37 @@
 //! Callers never touch the network and wait only by polling, so each wait is bounded, and a fork
 //! leaves the child no socket or lock that it needs.
 
+use std::sync::Arc;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU32, AtomicU64};
-use std::sync::{Arc, Weak};
+use std::sync::atomic::{AtomicI64, AtomicU64};
 use std::thread::{self, Thread};
 use std::time::Duration;
 
+use super::fence::Fence;
 use super::holder::Grant;
 use super::terms::{Place, Terms};
-use super::{interrupt, keeper};
+use super::waiting::poll;
+use super::{keeper, registry};
 use crate::clock::{self, TimeSource};
 use crate::fork::{self, ForkSafeLock};
-use crate::home::mapping::{Page, PageCell};
-use crate::timeline::{Timeline, max_of};
+use crate::timeline::Timeline;
 use crate::{Error, Result};
 
 /// A wall clock that gains this much on the monotonic one shows a snapshot that was restored.
 const JUMP_MS: i64 = 1000;
 /// The longest that a close or an exit waits for the store.
 const LONGEST_RELEASE: Duration = Duration::from_secs(2);
-const NO_GRANT: u64 = 0;
-
-static LEASES: ForkSafeLock<Vec<Weak<Lease>>> = ForkSafeLock::new(Vec::new());
 
 pub(super) struct Lease {
     pub place: Place,
     pub terms: Terms,
     pub timeline: Timeline,
     pub clock: TimeSource,
-    /// In private memory: a forked child goes on from a copy, on a node of its own.
-    pub cell: Arc<PageCell>,
-    /// The ceiling's tick and the node, in one atomic so that they are always of one grant.
-    grant: AtomicU64,
-    last_node: AtomicU32,
+    pub fence: Fence,
     /// The fork generation, and the wall clock's lead, in which the grant and the keeper count.
     generation: AtomicU64,
     lead_ms: AtomicI64,
-    /// Every write to the atomics above is made under this lock.
+    /// Every change to the fence and the atomics above is made under this lock.
     state: ForkSafeLock<State>,
 }
 
@@ -92,32 +86,19 @@ impl Lease {
             terms,
             timeline,
             clock,
-            cell: PageCell::new(Page::private()),
-            grant: NO_GRANT.into(),
-            last_node: 0.into(),
+            fence: Fence::new(timeline),
             generation: fork::generation().into(),
             state: ForkSafeLock::new(State::default()),
         });
-        // Those that are passed over are dropped outside the lock, as one may own a user's clock.
-        let (lease, _others) = LEASES.with(|leases| {
-            leases.retain(|lease| lease.strong_count() > 0);
-            let all: Vec<_> = leases.iter().filter_map(Weak::upgrade).collect();
-            let same = all.iter().find(|other| other.is_same(&new)).cloned();
-            if same.is_none() {
-                leases.push(Arc::downgrade(&new));
-            }
-            (same, all)
-        });
-        let lease = lease.unwrap_or(new);
+        let lease = registry::share(new);
         lease.with_state(|state| {
             state.generators += 1;
             state.is_wanted = true;
         });
-        release_at_exit();
         lease
     }
 
-    fn is_same(&self, other: &Self) -> bool {
+    pub fn is_same(&self, other: &Self) -> bool {
         (&self.place, &self.terms, self.timeline) == (&other.place, &other.terms, other.timeline)
             && self.clock.is_same(&other.clock)
     }
@@ -136,18 +117,12 @@ impl Lease {
     pub fn node_for(&self, tick: u64) -> Option<u32> {
         // The generation first: the grant of an earlier one is withdrawn before it moves.
         let is_ours = self.generation.load(Acquire) == fork::generation();
-        let (grant, node_bits) = (self.grant.load(Acquire), self.timeline.node_bits);
-        (is_ours && grant != NO_GRANT && tick <= grant >> node_bits)
-            .then_some((grant & max_of(node_bits)) as u32)
+        if is_ours { self.fence.node_for(tick) } else { None }
     }
 
     #[inline]
     pub fn has_jumped(&self, unix_ms: u64) -> bool {
         lead_ms(unix_ms, clock::monotonic()).saturating_sub(self.lead_ms.load(Relaxed)) > JUMP_MS
-    }
-
-    pub fn last_node(&self) -> u32 {
-        self.last_node.load(Relaxed)
     }
 
     /// Whether this process, or one that it was forked from, has had a grant.
@@ -195,6 +170,12 @@ impl Lease {
         Ok(attempt)
     }
 
+    /// Has the node freed although generators are open.
+    pub fn give_up(&self) {
+        self.with_state(|state| state.is_wanted = false);
+        self.begin_release();
+    }
+
     /// Wakes the keeper of a lease that is not wanted.
     pub fn begin_release(&self) {
         self.with_state(State::wake).inspect(Thread::unpark);
@@ -215,13 +196,8 @@ impl Lease {
                 state.attempts_begun += 1;
                 return Order::Lease { attempt: state.attempts_begun };
             }
-            self.withdraw(state);
-            let last_tick = self.seal();
-            if let Some(now) = now.ok().filter(|now| now.tick == last_tick) {
-                // The seal may have put the word a tick ahead, which is no fault of the clock.
-                self.cell.page().word().borrow(last_tick + 1, now);
-            }
-            Order::Release { last_used_ms: self.timeline.start_ms(last_tick) }
+            state.granted = None;
+            Order::Release { last_used_ms: self.timeline.start_ms(self.fence.seal(now.ok())) }
         })
     }
 
@@ -234,7 +210,10 @@ impl Lease {
         let lead_ms = lead_at_most_ms(&self.clock);
         self.as_keeper(id, |state| {
             match held {
-                Some(grant) if outcome.failure.is_none() => self.publish(state, grant),
+                Some(grant) if outcome.failure.is_none() => {
+                    self.fence.publish(grant, state.granted.replace(grant));
+                    state.has_been_granted = true;
+                }
                 Some(_) => {}
                 None => self.withdraw(state),
             }
@@ -284,67 +263,7 @@ impl Lease {
 
     fn withdraw(&self, state: &mut State) {
         state.granted = None;
-        self.grant.store(NO_GRANT, Release);
-    }
-
-    fn publish(&self, state: &mut State, grant: Grant) {
-        let timeline = &self.timeline;
-        let tick_at = |unix_ms| timeline.tick_at(unix_ms).unwrap_or(0).min(timeline.max_tick());
-        let is_renewal = state
-            .granted
-            .is_some_and(|old| (old.node, old.floor_ms) == (grant.node, grant.floor_ms));
-        if !is_renewal {
-            // Before the grant shows, so that a draw that planned a lower tick fails its swap. The
-            // last tick is given up too, so that IDs rise when the node changes.
-            let word = self.cell.page().word();
-            word.raise_to(
-                timeline.full_word(tick_at(grant.floor_ms).max(timeline.tick_of(word.last()))),
-            );
-        }
-        (state.granted, state.has_been_granted) = (Some(grant), true);
-        self.last_node.store(grant.node, Relaxed);
-        let packed = tick_at(grant.ceiling_ms) << timeline.node_bits | u64::from(grant.node);
-        self.grant.store(packed, Release);
-    }
-
-    /// The last tick that was used. The word is moved, so that a draw which was permitted before
-    /// the grant was withdrawn fails its swap and must ask again.
-    fn seal(&self) -> u64 {
-        let (timeline, word) = (&self.timeline, self.cell.page().word());
-        loop {
-            let last = word.last();
-            let sealed = timeline.full_word(timeline.tick_of(last.saturating_add(1)));
-            if sealed <= last || word.advance(last, sealed) {
-                return timeline.tick_of(last);
-            }
-        }
-    }
-}
-
-/// Frees every node that this process holds.
-pub(crate) fn release_all() {
-    let since = clock::monotonic();
-    let all: Vec<_> = LEASES.with(|leases| leases.iter().filter_map(Weak::upgrade).collect());
-    for lease in &all {
-        lease.with_state(|state| state.is_wanted = false);
-        lease.begin_release();
-    }
-    for lease in &all {
-        lease.await_release(since);
-    }
-}
-
-fn release_at_exit() {
-    static IS_REGISTERED: AtomicBool = AtomicBool::new(false);
-    if !IS_REGISTERED.swap(true, Relaxed) {
-        // Windows ends the keeper before a library's exit handlers run.
-        #[cfg(unix)]
-        crate::os::at_exit({
-            extern "C" fn release() {
-                release_all();
-            }
-            release
-        });
+        self.fence.withdraw();
     }
 }
 
@@ -357,18 +276,4 @@ fn lead_ms(unix_ms: u64, monotonic: Duration) -> i64 {
 fn lead_at_most_ms(clock: &TimeSource) -> i64 {
     let before = clock::monotonic();
     lead_ms(clock.read().unix_ms, before)
-}
-
-/// Asks until there is an answer. `None` at the monotonic `deadline`, or if the wait is interrupted.
-pub(super) fn poll<T>(deadline: Duration, mut answer: impl FnMut() -> Option<T>) -> Option<T> {
-    let started = clock::monotonic();
-    loop {
-        let now = clock::monotonic();
-        let answer = answer();
-        if answer.is_some() || now >= deadline || !interrupt::may_go_on() {
-            return answer;
-        }
-        let nap = now.saturating_sub(started) / 4;
-        thread::sleep(nap.clamp(Duration::from_micros(100), Duration::from_millis(20)));
-    }
 }

@@ -8,24 +8,29 @@
 //! [`holder`] decides, with no I/O, and [`session`] carries that to a [`store`]. A [`keeper`] thread
 //! runs the session for a [`lease`], which the generators of one process share through a [`home`].
 
+// Each store reads its own part of an address.
+#![cfg_attr(not(all(feature = "etcd", feature = "redis")), allow(dead_code))]
+
 mod address;
 pub(crate) mod admin;
+mod fence;
 mod holder;
 mod home;
-pub(crate) mod interrupt;
 mod keeper;
 mod lease;
 mod namespace;
 mod record;
 mod refusal;
+mod registry;
 mod session;
 #[cfg(test)]
 mod simulation;
 mod store;
 mod terms;
+pub(crate) mod waiting;
 
 pub(crate) use home::open;
-pub(crate) use lease::release_all;
+pub(crate) use registry::release_all;
 
 /// Runs the parsers of an address and of both records, for a fuzzer.
 pub fn read_everything(text: &str) {

@@ -61,3 +61,26 @@ pub(super) fn review<'a>(
     let (id_space, server) = (found.id_space.clone(), view.server.clone());
     Ok(Review::Rewrite(Namespace { id_space, ttl_ms, floor_ms, may_be_new, server, token }))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_record_whose_creation_landed_late_gets_its_floor_from_a_later_reading() {
+        let terms = Terms {
+            id_space: String::new(),
+            ttl_ms: 1000,
+            nodes: 0..=0,
+            preferred: None,
+            max_drift_ms: 0,
+            fresh_store: false,
+        };
+        let mut view = View { store_ms: 5000, server: Some("run".into()), ..View::default() };
+        while let Ok(Review::Rewrite(record)) = review(&view, &terms, false, 0) {
+            // Meanwhile, others made a record and were granted nodes, and all was flushed again.
+            (view.store_ms, view.namespace) = (9000, Some(record));
+        }
+        assert_eq!(view.namespace.map(|it| (it.floor_ms, it.may_be_new)), Some((10_000, true)));
+    }
+}

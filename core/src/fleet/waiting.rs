@@ -1,7 +1,11 @@
-//! Letting a binding end a wait for the coordinator, on Ctrl-C or a cancelled context.
+//! Waiting for the keeper, in a way that a binding can end on Ctrl-C or a cancelled context.
 
 use std::cell::RefCell;
 use std::rc::Rc;
+use std::thread;
+use std::time::Duration;
+
+use crate::clock;
 
 type Question = Rc<dyn Fn() -> bool>;
 
@@ -21,7 +25,21 @@ pub fn interruptible<T>(go_on: impl Fn() -> bool + 'static, action: impl FnOnce(
     action()
 }
 
-pub(super) fn may_go_on() -> bool {
+fn may_go_on() -> bool {
     // At exit, this thread's locals may be gone.
     GO_ON.try_with(|go_on| go_on.borrow().clone()).ok().flatten().is_none_or(|go_on| go_on())
+}
+
+/// Asks until there is an answer. `None` at the monotonic `deadline`, or if the wait is interrupted.
+pub(super) fn poll<T>(deadline: Duration, mut answer: impl FnMut() -> Option<T>) -> Option<T> {
+    let started = clock::monotonic();
+    loop {
+        let now = clock::monotonic();
+        let answer = answer();
+        if answer.is_some() || now >= deadline || !may_go_on() {
+            return answer;
+        }
+        let nap = now.saturating_sub(started) / 4;
+        thread::sleep(nap.clamp(Duration::from_micros(100), Duration::from_millis(20)));
+    }
 }

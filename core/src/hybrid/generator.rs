@@ -32,6 +32,8 @@ pub struct HybridGenerator {
     /// The part of the node that the sequencer does not carry: all of a random one, and the top of
     /// one that is wider than its timeline's.
     fixed_node: u32,
+    #[cfg_attr(target_family = "wasm", expect(dead_code))]
+    pub(crate) node_origin: String,
     mask: masking::Masking,
     count: AtomicU64,
     /// Only ever tried, so that no draw waits for it and a fork can't leave one waiting.
@@ -53,18 +55,24 @@ impl HybridGenerator {
             (given, _) => TimeSource(given),
         };
         let (fields, format) = (&common.fields, layout.format());
-        let (sequencer, fixed_node) = if fields.has("coordinator") {
-            (Sequencer::leased(fields, &format, clock)?.0, 0)
+        let (sequencer, fixed_node, node_origin) = if fields.has("coordinator") {
+            let (sequencer, origin) = Sequencer::leased(fields, &format, clock)?;
+            (sequencer, 0, origin)
         } else if wants_random_node(fields) {
             // All random nodes of a host share one word, so it does not matter if two are equal.
             let node = random::with(|random| random.next_u64() & max_of(format.node_bits))?;
             let id_space = format!("{}-random", format.id_space);
-            (Sequencer::open(fields, &id_space, 0, format.timeline, clock)?, node as u32)
+            let sequencer = Sequencer::open(fields, &id_space, 0, format.timeline, clock)?;
+            (sequencer, node as u32, "random for each generator".to_owned())
         } else {
-            let node = Node::resolve(fields, format.node_bits, format.datacenter_bits)?.number;
-            (Sequencer::open(fields, &format.id_space, node, format.timeline, clock)?, node)
+            let Node { number, origin } =
+                Node::resolve(fields, format.node_bits, format.datacenter_bits)?;
+            let sequencer =
+                Sequencer::open(fields, &format.id_space, number, format.timeline, clock)?;
+            (sequencer, number, origin)
         };
-        Ok(Self { sequencer, layout, fixed_node, mask, count: 0.into(), last: Mutex::new(None) })
+        let (count, last) = (0.into(), Mutex::new(None));
+        Ok(Self { sequencer, layout, fixed_node, node_origin, mask, count, last })
     }
 
     /// The next ID.

@@ -15,7 +15,7 @@ use std::time::Duration;
 pub use {
     crate::options::environment::with_variables,
     crate::os::clock_is_synchronized,
-    doctor::{Diagnosis, diagnose, repair},
+    doctor::{Diagnosis, Examinable, diagnose, repair},
     transfer::{pack, unpack},
 };
 
@@ -25,8 +25,8 @@ pub use settings::*;
 #[cfg(all(feature = "_fleet", not(target_family = "wasm")))]
 pub use crate::fleet::{
     admin::{Checkup, Coordinator, LeaseEntry, Listing},
-    interrupt::interruptible,
     read_everything as read_fleet_text,
+    waiting::interruptible,
 };
 
 use crate::ErrorCode::InvalidArgument;

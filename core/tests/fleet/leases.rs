@@ -258,6 +258,7 @@ fn a_redis_namespace_with_no_history_waits_one_ttl_and_an_etcd_one_does_not() {
 #[test]
 fn init_ends_the_wait_of_a_namespace_with_no_history() {
     let options = fleet("TEST_REDIS_URL").fresh_store(false).lease_ttl_ms(3_600_000);
+    assert!(coordinator(&options).check().unwrap().warnings[0].contains("will wait one TTL"));
     thread::scope(|scope| {
         let waiting = scope.spawn(|| build(options.clone()).node());
         eventually(|| coordinator(&options).list().unwrap().closed_until_ms);

@@ -3,10 +3,11 @@ mod repair;
 mod report;
 
 use clap::Args;
-use rimeid::internal::{self, Coordinator};
-use rimeid::{Generator, Layout, Options};
+use rimeid::internal::Examinable;
+use rimeid::{Layout, Options};
 
 use crate::failure::{Failure, Outcome};
+use crate::kind::{NodeKind, NodeOptions};
 use crate::output::Output;
 use report::Report;
 
@@ -25,12 +26,15 @@ pub struct Doctor {
     /// Print JSON
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    kind: NodeKind,
 }
 
 impl Doctor {
     pub fn run(self, options: Options, output: &mut Output) -> Outcome {
-        let layout = internal::configured_layout(options.clone()).ok();
-        let report = match Coordinator::of(options.clone()) {
+        let options = self.kind.configure(options)?;
+        let layout = options.snowflake_layout();
+        let report = match options.coordinator() {
             Ok(None) => return self.examine_host(layout, options, output),
             Ok(Some(coordinator)) => Report::of_fleet(layout, coordinator),
             Err(error) => Report::new(layout, Err(&error)),
@@ -45,18 +49,18 @@ impl Doctor {
     fn examine_host(
         &self,
         layout: Option<Layout>,
-        options: Options,
+        options: NodeOptions,
         output: &mut Output,
     ) -> Outcome {
-        let generator = Generator::new(options);
-        let examine = || Report::new(layout, generator.as_ref());
+        let generator = options.generator();
+        let examine = || Report::new(layout, generator.as_deref());
         let mut report = examine();
         if !self.json {
             report.show(output)?;
             output.flush()?;
         }
 
-        let repaired = match &generator {
+        let repaired = match generator.as_deref() {
             Ok(generator) if report.needs_repair => self.offer_repair(generator),
             _ => Ok(false),
         };
@@ -71,7 +75,7 @@ impl Doctor {
     }
 
     /// Returns whether the repair was confirmed.
-    fn offer_repair(&self, generator: &Generator) -> Outcome<bool> {
+    fn offer_repair(&self, generator: &dyn Examinable) -> Outcome<bool> {
         repair::explain(generator);
         let is_confirmed = if self.yes {
             true

@@ -2,22 +2,14 @@
 
 use std::io::{self, BufRead, IsTerminal, Read};
 
-use rimeid::{Generator, internal};
+use rimeid::internal::{self, Examinable};
 
 use super::report::{now, span};
 use crate::failure::Outcome;
 use crate::output::say;
 
-/// A smaller gap closes by itself within `max_drift_ms`, which is safer than any repair.
-pub fn is_needed(generator: &Generator) -> bool {
-    let (status, diagnosis) = (generator.status(), internal::diagnose(generator));
-    !status.healthy
-        && status.clock_gap_ms > diagnosis.max_drift_ms
-        && diagnosis.state_file.is_some()
-}
-
-pub fn explain(generator: &Generator) {
-    let (gap, now) = (span(generator.status().clock_gap_ms), now());
+pub fn explain(generator: &dyn Examinable) {
+    let (gap, now) = (span(internal::diagnose(generator).clock_gap_ms), now());
     say(&format!(
         "
 The state file's last ID is {gap} ahead of the clock, which reads {now}.
@@ -56,9 +48,9 @@ pub fn say_how() {
     say("If the clock is right, run this command again with --repair --yes.\n");
 }
 
-pub fn apply(generator: &Generator) -> Outcome {
+pub fn apply(generator: &dyn Examinable) -> Outcome {
     // The clock may have been set while the question was open.
-    if !is_needed(generator) {
+    if !internal::diagnose(generator).needs_repair {
         say("The state file is no longer ahead of the clock, so nothing was changed.\n");
         return Ok(());
     }

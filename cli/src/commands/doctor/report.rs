@@ -1,16 +1,14 @@
-//! What `doctor` finds. It draws no ID from a healthy generator: under a clock that is ahead, that
-//! would do the very harm that it looks for.
+//! What `doctor` finds, and how it is shown.
 
 use std::fs;
 use std::path::Path;
 use std::time::{SystemTime, UNIX_EPOCH};
 
-use rimeid::internal::{self, Coordinator, Rfc3339};
-use rimeid::{Generator, Layout, Scope};
+use rimeid::internal::{self, Coordinator, Examinable, Rfc3339};
+use rimeid::{Layout, Scope};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use super::coordinator::CoordinatorReport;
-use super::repair;
 use crate::failure::{Failure, Outcome, describe};
 use crate::output::Output;
 use crate::record::LayoutRecord;
@@ -47,25 +45,20 @@ impl Serialize for Problem {
 }
 
 impl Report {
-    pub fn new(layout: Option<Layout>, built: Result<&Generator, &rimeid::Error>) -> Self {
-        let generator = built.ok();
-        let status = generator.map(Generator::status);
-        let diagnosis = generator.map(internal::diagnose);
-        let state_file = diagnosis.as_ref().and_then(|found| found.state_file.as_deref());
-        let problem = match built {
-            Ok(_) if status.as_ref().is_some_and(|status| status.healthy) => None,
-            Ok(generator) => generator.try_next_id().err(),
-            Err(error) => Some(error.clone()),
+    pub fn new(layout: Option<Layout>, built: Result<&dyn Examinable, &rimeid::Error>) -> Self {
+        let found = match built {
+            Ok(generator) => internal::diagnose(generator),
+            Err(error) => return Self::of_any_scope(layout, Some(error.clone())),
         };
         Self {
-            scope: status.as_ref().map(|status| status.scope),
-            node: status.as_ref().map(|status| status.node),
-            node_origin: diagnosis.as_ref().map(|found| found.node_origin.clone()),
-            state_file: state_file.map(|path| path.display().to_string()),
-            other_state_files: state_file.and_then(count_others).unwrap_or(0),
-            clock_gap_ms: status.map(|status| status.clock_gap_ms),
-            needs_repair: generator.is_some_and(repair::is_needed),
-            ..Self::of_any_scope(layout, problem)
+            scope: Some(found.scope),
+            node: Some(found.node),
+            node_origin: Some(found.node_origin),
+            state_file: found.state_file.as_ref().map(|path| path.display().to_string()),
+            other_state_files: found.state_file.as_deref().and_then(count_others).unwrap_or(0),
+            clock_gap_ms: Some(found.clock_gap_ms),
+            needs_repair: found.needs_repair,
+            ..Self::of_any_scope(layout, found.problem)
         }
     }
 
@@ -106,7 +99,8 @@ impl Report {
         let node = self.node.zip(self.node_origin.as_ref());
         let gap_ms = self.clock_gap_ms.filter(|&gap_ms| gap_ms > 0);
         let (layout, others) = (self.layout.as_ref(), self.other_state_files);
-        let unchecked = || format!("{others}, not checked: choose one with --node and --layout");
+        let unchecked =
+            || format!("{others}, not checked: choose one with --node, --layout or --kind");
         let mut rows = vec![
             ("version", Some(self.version.to_owned())),
             ("scope", self.scope.map(explain_scope)),

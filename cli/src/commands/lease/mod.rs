@@ -1,11 +1,11 @@
 mod list;
 
-use clap::{Args, Subcommand, ValueEnum};
+use clap::Subcommand;
+use rimeid::Options;
 use rimeid::internal::{Coordinator, Rfc3339};
-use rimeid::{HybridOptions, Options};
 
 use crate::failure::{Failure, Outcome};
-use crate::kind::HybridFlags;
+use crate::kind::NodeKind;
 use crate::output::{Output, tell};
 
 /// Look at or prepare a coordinator's namespace, without taking a lease
@@ -17,51 +17,25 @@ pub enum Lease {
         #[arg(long)]
         json: bool,
         #[command(flatten)]
-        fleet: Fleet,
+        kind: NodeKind,
     },
     /// Declare a namespace to be new, so that its first generator need not wait
     ///
     /// Run it once, with the fleet's layout. Never run it at each deployment: after Redis has lost
     /// its data, it would skip the wait that keeps IDs from repeating.
-    Init(Fleet),
+    Init(NodeKind),
 }
 
-#[derive(Args)]
-pub struct Fleet {
-    /// The kind of ID, as each has a namespace of its own
-    #[arg(long, ignore_case = true, default_value = "snowflake")]
-    kind: LeasedKind,
-    #[command(flatten)]
-    hybrid: HybridFlags,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum LeasedKind {
-    Snowflake,
-    Hybrid,
-}
-
-impl Fleet {
-    fn coordinator(&self, options: Options) -> Outcome<Coordinator> {
-        let coordinator = match self.kind {
-            LeasedKind::Snowflake => {
-                self.hybrid.refuse_any()?;
-                Coordinator::of(options)?
-            }
-            LeasedKind::Hybrid => {
-                let layout = self.hybrid.read()?.layout;
-                Coordinator::of_hybrid(HybridOptions::from(options).layout(layout))?
-            }
-        };
-        coordinator.ok_or(Failure::WrongCall("give --coordinator, or set RIMEID_COORDINATOR"))
-    }
+fn coordinator(kind: &NodeKind, options: Options) -> Outcome<Coordinator> {
+    let coordinator = kind.configure(options)?.coordinator()?;
+    coordinator.ok_or(Failure::WrongCall("give --coordinator, or set RIMEID_COORDINATOR"))
 }
 
 impl Lease {
     pub fn run(self, options: Options, output: &mut Output) -> Outcome {
         match self {
-            Self::List { json, fleet } => list::run(fleet.coordinator(options)?, json, output),
-            Self::Init(fleet) => init(fleet.coordinator(options)?),
+            Self::List { json, kind } => list::run(coordinator(&kind, options)?, json, output),
+            Self::Init(kind) => init(coordinator(&kind, options)?),
         }
     }
 }

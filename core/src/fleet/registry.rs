@@ -1,0 +1,53 @@
+//! The leases of this process, so that generators can share one and an exit can free them all.
+
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Weak};
+
+use super::lease::Lease;
+use crate::clock;
+use crate::fork::ForkSafeLock;
+
+static LEASES: ForkSafeLock<Vec<Weak<Lease>>> = ForkSafeLock::new(Vec::new());
+
+/// The lease on the same terms as `new`, if there is one, and otherwise `new`.
+pub(super) fn share(new: Arc<Lease>) -> Arc<Lease> {
+    release_at_exit();
+    // Those that are passed over are dropped outside the lock, as one may own a user's clock.
+    let (same, _others) = LEASES.with(|leases| {
+        leases.retain(|lease| lease.strong_count() > 0);
+        let all: Vec<_> = leases.iter().filter_map(Weak::upgrade).collect();
+        let same = all.iter().find(|other| other.is_same(&new)).cloned();
+        if same.is_none() {
+            leases.push(Arc::downgrade(&new));
+        }
+        (same, all)
+    });
+    same.unwrap_or(new)
+}
+
+/// Frees every node that this process holds.
+pub(crate) fn release_all() {
+    let since = clock::monotonic();
+    let all: Vec<_> = LEASES.with(|leases| leases.iter().filter_map(Weak::upgrade).collect());
+    for lease in &all {
+        lease.give_up();
+    }
+    for lease in &all {
+        lease.await_release(since);
+    }
+}
+
+fn release_at_exit() {
+    static IS_REGISTERED: AtomicBool = AtomicBool::new(false);
+    if !IS_REGISTERED.swap(true, Relaxed) {
+        // Windows ends the keeper before a library's exit handlers run.
+        #[cfg(unix)]
+        crate::os::at_exit({
+            extern "C" fn release() {
+                release_all();
+            }
+            release
+        });
+    }
+}
