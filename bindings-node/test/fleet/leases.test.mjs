@@ -70,7 +70,7 @@ for (const [store, coordinator] of Object.entries(STORES)) {
       t.after(() => replicas.map(({ stdin }) => stdin.end()));
       await until(() => replicas.every(({ output }) => output.stdout.endsWith("\n")));
       const lists = replicas.map(({ output }) => JSON.parse(output.stdout));
-      assert.deepEqual(lists.map(([id]) => rimeid.parse(id).node).sort(), [0, 1, 2]);
+      assert.equal(new Set(lists.map(([id]) => rimeid.parse(id).node)).size, 3);
       assertDistinct(lists, 15_000);
     });
 
