@@ -33,7 +33,7 @@ lint-server: server-with-page venv bindings-node/tools/node_modules/.package-loc
 	$(PYTHON) -m ruff check server benches/server
 	$(PYTHON) -m ruff format --check server benches/server
 	$(PYTHON) -m mypy --strict server/list_api.py benches/server/run.py
-	cd server/page && $(CURDIR)/$(JS_TOOLS)/.bin/biome ci --error-on-warnings
+	$(JS_TOOLS)/.bin/biome ci --error-on-warnings --config-path server/page/lint.json server/page
 	rubocop --config server/clients/ruby/.rubocop.yml server/clients/ruby server/tests/drivers
 	phpcs --standard=PSR12 --extensions=php server/clients/php server/tests/drivers
 	cargo fmt $(BARE_AXUM) --check

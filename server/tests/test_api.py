@@ -44,6 +44,7 @@ def test_a_batch_is_whole_and_rising(server, count):
         server.post("/api/v1/ids/batch", {"count": count}),
     ):
         assert list(reply.json) == ["ids", "count", "generation_time_ms"]
+        assert {type(each) for each in reply.json["ids"]} == {str}
         ids = [int(each) for each in reply.json["ids"]]
         assert reply.json["count"] == len(ids) == count
         assert ids == sorted(set(ids))

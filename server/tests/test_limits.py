@@ -158,7 +158,6 @@ def test_a_million_idempotency_keys_take_bounded_memory(start):
             while replies.count(b"}") < 200:
                 replies += connection.recv(1 << 20) or pytest.fail("the connection was closed")
     assert server.health()["ids_generated"] == 1_000_000
-    # With no bound they take over 300 MB.
     assert server.resident_mb() < 120
     assert server.ids(1, once="999999") == [int(server.health()["last_id"])]
 

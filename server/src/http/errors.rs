@@ -74,7 +74,7 @@ pub fn write_body(response: &mut Response, is_short: bool, trace: &Trace) {
     let message = refusal.public_message();
     let body = if is_short {
         let error = refusal.status.canonical_reason().unwrap_or_default();
-        json::bytes(&ShortErrorReply { error, code: refusal.status.as_u16(), message }, 0)
+        json::bytes(&ShortErrorReply { error, code: refusal.status.as_u16(), message })
     } else {
         let error = Problem {
             code: refusal.code.as_str(),
@@ -90,7 +90,7 @@ pub fn write_body(response: &mut Response, is_short: bool, trace: &Trace) {
             limit: refusal.limit.map(|standing| standing.limit),
             window: refusal.limit.map(|standing| standing.window.as_secs()),
         };
-        json::bytes(&ErrorReply { error }, 0)
+        json::bytes(&ErrorReply { error })
     };
     response.headers_mut().insert(CONTENT_TYPE, json::CONTENT_TYPE);
     response.headers_mut().insert(CONTENT_LENGTH, body.len().into());

@@ -1,11 +1,14 @@
 //! Writing JSON replies.
 
+use std::io::{self, Write};
+
 use axum::body::Body;
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::response::Response;
 use rimeid::internal::Rfc3339;
 use rimeid::{Encoding, Id};
 use serde::{Serialize, Serializer};
+use serde_json::ser::Formatter;
 
 use crate::quota::Standing;
 use crate::service::unix_now;
@@ -15,20 +18,42 @@ pub const CONTENT_TYPE: HeaderValue = HeaderValue::from_static("application/json
 /// Room for a reply's headers, so that the map never has to grow.
 const HEADERS: usize = 12;
 
-pub fn bytes(value: &impl Serialize, ids: usize) -> Vec<u8> {
-    let mut bytes = Vec::with_capacity(256 + ids * r#""18446744073709551615","#.len());
-    serde_json::to_writer(&mut bytes, value).expect("replies have only text keys");
-    bytes
+const VALID: &str = "replies have only text keys";
+
+pub fn bytes(value: &impl Serialize) -> Vec<u8> {
+    serde_json::to_vec(value).expect(VALID)
 }
 
 pub fn reply(status: StatusCode, value: &impl Serialize) -> Response {
-    let mut response = ids_reply(value, 0, None);
+    let mut response = response(bytes(value), None);
     *response.status_mut() = status;
     response
 }
 
-pub fn ids_reply(value: &impl Serialize, ids: usize, standing: Option<Standing>) -> Response {
-    let mut response = Response::new(Body::from(bytes(value, ids)));
+pub fn id_reply(value: &impl Serialize, standing: Option<Standing>) -> Response {
+    response(bytes(value), standing)
+}
+
+/// For a value whose only list is a [`JsonIds`] of `count` IDs.
+pub fn batch_reply(
+    value: &impl Serialize,
+    count: usize,
+    format: Format,
+    standing: Option<Standing>,
+) -> Response {
+    let mut bytes = Vec::with_capacity(128 + count * r#""18446744073709551615","#.len());
+    match format {
+        Format::String => {
+            value.serialize(&mut serde_json::Serializer::with_formatter(&mut bytes, QuotedItems))
+        }
+        Format::Number => serde_json::to_writer(&mut bytes, value),
+    }
+    .expect(VALID);
+    response(bytes, standing)
+}
+
+fn response(body: Vec<u8>, standing: Option<Standing>) -> Response {
+    let mut response = Response::new(Body::from(body));
     let headers = response.headers_mut();
     headers.reserve(HEADERS);
     headers.insert(header::CONTENT_TYPE, CONTENT_TYPE);
@@ -36,6 +61,24 @@ pub fn ids_reply(value: &impl Serialize, ids: usize, standing: Option<Standing>)
         standing.write_headers(headers);
     }
     response
+}
+
+/// Puts quotes round a list's numbers. Writing them as strings would search each for characters to
+/// escape, which is most of a batch's cost.
+struct QuotedItems;
+
+impl Formatter for QuotedItems {
+    fn begin_array_value<W: ?Sized + Write>(
+        &mut self,
+        writer: &mut W,
+        is_first: bool,
+    ) -> io::Result<()> {
+        if is_first { writer.write_all(b"\"") } else { writer.write_all(b",\"") }
+    }
+
+    fn end_array_value<W: ?Sized + Write>(&mut self, writer: &mut W) -> io::Result<()> {
+        writer.write_all(b"\"")
+    }
 }
 
 /// How a reply writes its IDs.
@@ -56,11 +99,12 @@ impl Serialize for JsonId {
     }
 }
 
-pub struct JsonIds(pub Vec<Id>, pub Format);
+/// Numbers, which [`batch_reply`] may quote.
+pub struct JsonIds(pub Vec<Id>);
 
 impl Serialize for JsonIds {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_seq(self.0.iter().map(|&id| JsonId(id, self.1)))
+        serializer.collect_seq(self.0.iter().map(|id| id.as_u64()))
     }
 }
 

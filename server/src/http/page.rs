@@ -14,7 +14,7 @@ use crate::service::Service;
 
 const HTML: &str = include_str!("../../page/index.html");
 const STYLE: &str = include_str!("../../page/page.css");
-const SCRIPT: &str = include_str!("../../page/page.js");
+const SCRIPT: &str = include_str!("../../page/page.mjs");
 /// Empty in a build without the wasm toolchain.
 const MODULE: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/snowflakes.js"));
 

@@ -11,7 +11,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::go_duration::go_duration;
-use super::json::{Format, Iso, JsonIds, ids_reply, reply};
+use super::json::{Format, Iso, JsonIds, batch_reply, id_reply, reply};
 use super::v1::health_status;
 use super::{State, input};
 use crate::health::Condition;
@@ -45,7 +45,7 @@ async fn id(state: State, head: Parts) -> Reply {
     let parts = state.generator.parse(issued.ids[0])?;
     let mut fields = fields(&state, parts);
     fields["generated_at"] = json!(Iso(parts.timestamp_ms));
-    Ok(ids_reply(&fields, 0, issued.standing))
+    Ok(id_reply(&fields, issued.standing))
 }
 
 async fn batch(state: State, head: Parts) -> Reply {
@@ -65,12 +65,12 @@ async fn batch(state: State, head: Parts) -> Reply {
     let issued =
         state.0.issue(&caller, count, input::idempotency_key(&head.headers, &caller)?).await?;
     let batch = Batch {
-        ids: JsonIds(issued.ids, Format::String),
+        ids: JsonIds(issued.ids),
         count,
         generated_at: Iso::now(),
         generation_duration: go_duration(issued.took),
     };
-    Ok(ids_reply(&batch, count, issued.standing))
+    Ok(batch_reply(&batch, count, Format::String, issued.standing))
 }
 
 async fn parse(state: State, head: Parts) -> Reply {

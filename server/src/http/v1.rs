@@ -35,7 +35,7 @@ pub async fn next_id(state: State, request: Request) -> Reply {
         datacenter_id: parts.datacenter,
         worker_id: parts.worker,
     };
-    Ok(json::ids_reply(&reply, 0, issued.standing))
+    Ok(json::id_reply(&reply, issued.standing))
 }
 
 /// A batch of new IDs: all of them, or none.
@@ -63,8 +63,8 @@ async fn batch(service: &'static Service, head: &Parts, caller: &Caller, count: 
     let issued =
         service.issue(caller, count, input::idempotency_key(&head.headers, caller)?).await?;
     let generation_time_ms = issued.took_ms();
-    let reply = BatchReply { ids: JsonIds(issued.ids, format), count, generation_time_ms };
-    Ok(json::ids_reply(&reply, count, issued.standing))
+    let reply = BatchReply { ids: JsonIds(issued.ids), count, generation_time_ms };
+    Ok(json::batch_reply(&reply, count, format, issued.standing))
 }
 
 /// An ID's fields, in the server's layout.
