@@ -35,7 +35,7 @@ def build(language, source, folder):
         case "sh":
             return ["bash", "-euo", "pipefail", saved("main.sh")]
         case "ruby":
-            return ["ruby", "-I", CLIENTS / "ruby", saved("main.rb")]
+            return ["ruby", "-I", CLIENTS / "ruby/lib", saved("main.rb")]
         case "php":
             return ["php", "-d", f"include_path={CLIENTS / 'php'}", saved("main.php")]
         case "js":

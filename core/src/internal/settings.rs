@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use crate::ErrorCode::InvalidConfig;
 use crate::options::names;
+pub use crate::options::text_file::read as read_text_file;
 use crate::{Result, Value};
 
 /// Whether two names differ only in case and separators.

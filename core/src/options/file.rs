@@ -1,17 +1,13 @@
 //! Options from a TOML or JSON file.
 
 use std::fmt;
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
 use serde::de::{self, Deserialize, Deserializer, IgnoredAny, MapAccess, SeqAccess};
 
-use super::{Options, names};
+use super::{Options, names, text_file};
 use crate::error::{Quoted, error};
 use crate::{Result, Value, pasted};
-
-const MAX_FILE_BYTES: u64 = 1 << 20;
 
 impl Options {
     /// Reads options from a TOML or JSON file in UTF-8 or UTF-16, of at most 1 MiB. A relative
@@ -27,14 +23,8 @@ impl Options {
 }
 
 fn read(path: &Path) -> Result<Options, Box<dyn std::error::Error>> {
-    let mut bytes = Vec::new();
-    File::open(path)?.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > MAX_FILE_BYTES {
-        return Err("it is larger than the limit of 1 MiB".into());
-    }
-    let text = decode(bytes).ok_or("it is not UTF-8 or UTF-16 text: save it as UTF-8")?;
     let mut options = Options::new();
-    for (name, value) in parse(&text)? {
+    for (name, value) in parse(&text_file::read(path)?)? {
         options = options.set(&name, value)?;
     }
     if let (Some(state_dir), Some(folder)) = (options.fields.text("state_dir")?, path.parent()) {
@@ -44,24 +34,12 @@ fn read(path: &Path) -> Result<Options, Box<dyn std::error::Error>> {
     Ok(options)
 }
 
-fn decode(bytes: Vec<u8>) -> Option<String> {
-    // Without a mark, the zero half of the first ASCII character shows the byte order.
-    let unit_from = match bytes[..] {
-        [0xff, 0xfe, ..] | [1..=255, 0, ..] => u16::from_le_bytes,
-        [0xfe, 0xff, ..] | [0, 1..=255, ..] => u16::from_be_bytes,
-        _ => return String::from_utf8(bytes).ok(),
-    };
-    let (pairs, []) = bytes.as_chunks() else { return None };
-    char::decode_utf16(pairs.iter().copied().map(unit_from)).collect::<Result<_, _>>().ok()
-}
-
 fn parse(text: &str) -> Result<Vec<(String, Value)>, String> {
-    let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
-    let document: Entry = if pasted::trim(&text).starts_with('{') {
-        serde_json::from_str(&text).map_err(|error| error.to_string())?
+    let document: Entry = if pasted::trim(text).starts_with('{') {
+        serde_json::from_str(text).map_err(|error| error.to_string())?
     } else {
         // The error's own text quotes the line, which may hold a password.
-        toml::from_str(&text).map_err(|error| {
+        toml::from_str(text).map_err(|error| {
             let offset = error.span().map_or(0, |span| span.start);
             let line = 1 + text.bytes().take(offset).filter(|&c| c == b'\n').count();
             format!("{} at line {line}", error.message())

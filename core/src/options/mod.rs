@@ -13,6 +13,7 @@ pub(crate) mod fields;
 mod file;
 pub(crate) mod names;
 pub(crate) mod settings;
+pub(crate) mod text_file;
 mod value;
 
 use std::fmt;

@@ -36,12 +36,14 @@ impl Events {
         }
     }
 
-    /// Counts and warns once, until the clock has caught up.
+    /// Counts once, until the clock has caught up. Warns ever more rarely, as a clock may jitter.
     #[cold]
     pub(super) fn clock_behind(&self, gap_ms: u64) {
         if !self.is_behind.swap(true, Relaxed) {
-            self.clock_regressions.fetch_add(1, Relaxed);
-            log::warn!(target: "rimeid", "the clock is {gap_ms} ms behind the last ID");
+            let count = self.clock_regressions.fetch_add(1, Relaxed) + 1;
+            if count.is_power_of_two() {
+                log::warn!(target: "rimeid", "the clock is {gap_ms} ms behind the last ID");
+            }
         }
     }
 

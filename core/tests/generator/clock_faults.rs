@@ -65,6 +65,19 @@ fn a_replayed_second_repeats_nothing_and_warns_once() {
 }
 
 #[test]
+fn a_clock_that_jitters_does_not_flood_the_log() {
+    let host = Host::new();
+    let generator = host.generator();
+    let warnings = warnings_of(|| {
+        for step_ms in [5, -2].repeat(1000) {
+            host.step_ms(step_ms);
+            generator.next_id().unwrap();
+        }
+    });
+    assert_eq!((generator.status().clock_regressions, warnings.len()), (1000, 10));
+}
+
+#[test]
 fn continuing_moves_on_no_faster_than_real_time() {
     let host = Host::new();
     let generator = host.generator();

@@ -10,7 +10,7 @@ use rimeid::internal::{self, quoted};
 use serde_json::Value;
 
 use super::layers::{self, Layers};
-use super::{file, wrong};
+use super::wrong;
 use crate::Failure;
 use crate::auth::Fingerprint;
 use crate::quota::Tier;
@@ -60,7 +60,7 @@ impl Access {
             access.add_key(entry, &format!("API key {}", index + 1))?;
         }
         if let Some(path) = layers.optional_text("api_keys_file")? {
-            let text = file::read_text(Path::new(path))
+            let text = rimeid::internal::read_text_file(Path::new(path))
                 .map_err(|problem| wrong(format!("api_keys_file {path:?}: {problem}")))?;
             for (index, line) in text.lines().map(internal::trim).enumerate() {
                 if !line.is_empty() && !line.starts_with('#') {

@@ -1,8 +1,6 @@
 //! Settings from a TOML or JSON file.
 
 use std::fmt;
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
 use rimeid::internal::{self, quoted};
@@ -12,13 +10,12 @@ use serde_json::Value;
 use super::catalogue::{self, ALIASES};
 use super::layers::Layer;
 
-const MAX_BYTES: u64 = 1 << 20;
 /// These are taken from the file's own folder, wherever the server is started.
 const PATHS: [&str; 5] = ["state_dir", "tls_cert", "tls_key", "api_keys_file", "jwks"];
 
 pub fn read(path: &Path) -> Result<Layer, String> {
     let mut layer = Layer::new();
-    for (typed, value) in parse(&read_text(path)?)? {
+    for (typed, value) in parse(&internal::read_text_file(path)?)? {
         let name = known_name(&typed)?;
         let value = match value {
             Value::Null => continue,
@@ -32,26 +29,6 @@ pub fn read(path: &Path) -> Result<Layer, String> {
         }
     }
     Ok(layer)
-}
-
-/// Reads UTF-8 or UTF-16, with no byte order mark and with plain line ends.
-pub fn read_text(path: &Path) -> Result<String, String> {
-    let mut bytes = Vec::new();
-    let read = File::open(path).and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes));
-    if read.map_err(|error| error.to_string())? as u64 > MAX_BYTES {
-        return Err("it is larger than the limit of 1 MiB".into());
-    }
-    let utf16 = |unit_from: fn([u8; 2]) -> u16| {
-        let (pairs, []) = bytes.as_chunks() else { return None };
-        char::decode_utf16(pairs.iter().copied().map(unit_from)).collect::<Result<String, _>>().ok()
-    };
-    let text = match bytes[..] {
-        [0xff, 0xfe, ..] | [1..=255, 0, ..] => utf16(u16::from_le_bytes),
-        [0xfe, 0xff, ..] | [0, 1..=255, ..] => utf16(u16::from_be_bytes),
-        _ => String::from_utf8(bytes).ok(),
-    };
-    let text = text.ok_or("it is not UTF-8 or UTF-16 text: save it as UTF-8")?;
-    Ok(text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n"))
 }
 
 fn is_path(text: &str) -> bool {
