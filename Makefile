@@ -12,8 +12,12 @@ SHELL := bash
 .SHELLFLAGS := -euo pipefail -c
 .DEFAULT_GOAL := test
 .DELETE_ON_ERROR:
-# cargo uses every core already, and a benchmark must run alone.
+# cargo uses every core already, and a benchmark must run alone. But test suites mostly wait, so
+# once all is built, this many run side by side.
+SUITES_AT_ONCE := 3
+ifneq ($(MAKECMDGOALS),suites)
 .NOTPARALLEL:
+endif
 
 VENV := $(CURDIR)/.venv
 PYTHON := $(VENV)/bin/python
@@ -29,8 +33,10 @@ export RIMEID_STATE_DIR := $(CURDIR)/build/state
 
 include $(sort $(wildcard */targets.mk bindings-ffi/*/targets.mk))
 
-.PHONY: test lint bench dist venv $(LINT) $(TEST) $(BENCH) $(DIST)
-test: lint $(TEST)
+.PHONY: test suites lint bench dist venv $(LINT) $(TEST) $(BENCH) $(DIST)
+test: lint dist
+	$(MAKE) --jobs=$(SUITES_AT_ONCE) --output-sync=target --no-print-directory suites
+suites: $(TEST)
 lint: $(LINT)
 dist: $(DIST)
 

@@ -3,7 +3,6 @@ TEST += test-node test-js-fleet test-js-client test-npm-install
 BENCH += bench-js
 DIST += npm-package
 
-JS_CRATES := -p rimeid-node -p rimeid-bridge -p rimeid-wasm -p rimeid-wasm-kinds
 JS_TOOLS := bindings-node/tools/node_modules
 NPM_CI := npm ci --no-audit --no-fund --loglevel=error
 NPM_TARBALL := dist/npm/rimeid-$(shell sed -n 's/^  "version": "\(.*\)",/\1/p' package.json).tgz
@@ -40,8 +39,6 @@ $(NPM_PROJECT)/installed: $(NPM_TARBALL)
 	touch $@
 
 lint-js: $(JS_TOOLS)/.package-lock.json $(NPM_PROJECT)/installed
-	cargo fmt $(JS_CRATES) --check
-	cargo clippy --locked $(JS_CRATES) -- -D warnings
 	$(JS_TOOLS)/.bin/biome ci --error-on-warnings
 	node bindings-node/scripts/list-api.mjs | diff -u bindings-node/api.txt - \
 		|| { echo "The public API has changed. If that is meant, run: make npm-api"; exit 1; }

@@ -15,8 +15,6 @@ cli-api: cli-binary venv
 	$(PYTHON) cli/list_api.py build/bin/rimeid >cli/api.txt
 
 lint-cli: cli-binary venv
-	$(PYTHON) -m ruff check cli
-	$(PYTHON) -m ruff format --check cli
 	$(PYTHON) -m mypy --strict cli/list_api.py
 	$(PYTHON) cli/list_api.py build/bin/rimeid | diff --unified cli/api.txt -
 

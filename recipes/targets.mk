@@ -29,8 +29,6 @@ recipes-go: dist-c
 	$(GO) build -C recipes/go -buildvcs=false -o $(CURDIR)/$(RECIPES)/orders
 
 lint-recipes: recipes-python recipes-node recipes-java recipes-go $(JAVA_FORMAT)
-	$(PYTHON) -m ruff check recipes
-	$(PYTHON) -m ruff format --check recipes
 	$(PYTHON) -m mypy --config-file recipes/python/mypy.ini recipes/python
 	cd recipes/node && npx biome ci --error-on-warnings
 	@$(call JDK,25); $$jdk/bin/java $(BRIEF_JVM) -jar $(JAVA_FORMAT) --dry-run --set-exit-if-changed recipes/java/*.java

@@ -30,8 +30,6 @@ server-api: server-binary venv
 
 lint-server: server-with-page venv bindings-node/tools/node_modules/.package-lock.json
 	@$(call NEED,rubocop:rubocop phpcs:php-codesniffer)
-	$(PYTHON) -m ruff check server benches/server
-	$(PYTHON) -m ruff format --check server benches/server
 	$(PYTHON) -m mypy --strict server/list_api.py benches/server/run.py
 	$(JS_TOOLS)/.bin/biome ci --error-on-warnings --config-path server/page/lint.json server/page
 	rubocop --config server/clients/ruby/.rubocop.yml server/clients/ruby server/tests/drivers

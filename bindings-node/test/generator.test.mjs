@@ -57,6 +57,13 @@ for (const [name, rimeid] of builds()) {
       assert.equal(generator.fill(detached).length, 0);
     });
 
+    test("fill refuses a signed array for IDs that use bit 63", () => {
+      const layout = { timeBits: 41, nodeBits: 11, epochMs: 0 };
+      const generator = new Generator({ node: 1, layout });
+      assert.throws(() => generator.fill(new BigInt64Array(2)), { code: "INVALID_ARGUMENT" });
+      assert.ok(generator.fill(new BigUint64Array(2))[0] >= 2n ** 63n);
+    });
+
     test("a batch has 0 to 10,000,000 IDs", async () => {
       const generator = new Generator({ node: 1 });
       assert.equal(generator.nextIds(0).length, 0);

@@ -55,6 +55,15 @@ test("threads that are ended while they draw leave the process sound", async () 
   assert.equal(await inProcess(program), 0);
 });
 
+test("an exit does not wait for an async batch that would take hours", async () => {
+  const program = (rimeid) => {
+    new rimeid.Generator({ layout: { sequenceBits: 1 } }).nextIdsAsync(10_000_000);
+    setTimeout(() => process.exit(), 100);
+    return "begun";
+  };
+  assert.equal(await inProcess(program), "begun");
+});
+
 test("the default generator follows variables that are set before its first use", async () => {
   const program = (rimeid) => {
     Object.assign(process.env, { RIMEID_NODE: " 7", RIMEID_LAYOUT: "Twitter" });

@@ -1,6 +1,6 @@
 //! Calling into the core while other Python threads run.
 
-use std::cell::{Cell, OnceCell};
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
@@ -30,30 +30,32 @@ pub fn interruptibly<T: Send>(
     leases::release_when_a_worker_ends(py)?;
     let (result, raised) = released(py, || {
         let signals =
-            Rc::new(Signals { checked_at: Instant::now().into(), raised: OnceCell::new() });
-        let shared = Rc::clone(&signals);
-        let result =
-            internal::interruptible(move || shared.go_on(), || work(&mut || signals.go_on()));
-        (result, Rc::into_inner(signals).and_then(|signals| signals.raised.into_inner()))
+            Rc::new(Signals { checked_at: Instant::now().into(), raised: RefCell::new(None) });
+        // Greenlets take turns on one thread, so another call may keep this beyond its end.
+        let shared = Rc::downgrade(&signals);
+        let go_on = move || shared.upgrade().is_none_or(|signals| signals.go_on());
+        let result = internal::interruptible(go_on, || work(&mut || signals.go_on()));
+        (result, signals.raised.take())
     })?;
     raised.map_or_else(|| result.or_raise(py), Err)
 }
 
 struct Signals {
     checked_at: Cell<Instant>,
-    raised: OnceCell<PyErr>,
+    raised: RefCell<Option<PyErr>>,
 }
 
 impl Signals {
     fn go_on(&self) -> bool {
-        if self.raised.get().is_none() && self.checked_at.get().elapsed() >= CHECK_SIGNALS_EVERY {
+        if self.raised.borrow().is_none() && self.checked_at.get().elapsed() >= CHECK_SIGNALS_EVERY
+        {
             let check = |py: Python<'_>| logging::deliver(py).and_then(|()| py.check_signals());
             // A daemon thread can still be here when the interpreter is gone.
             if let Some(Err(raised)) = Python::try_attach(check) {
-                self.raised.get_or_init(|| raised);
+                self.raised.replace(Some(raised));
             }
             self.checked_at.set(Instant::now());
         }
-        self.raised.get().is_none()
+        self.raised.borrow().is_none()
     }
 }

@@ -331,6 +331,12 @@ def test_threads_share_a_client_and_a_stream(server):
             assert client.next_id() < copy.next_id()
 
 
+def test_a_stream_cannot_be_copied(server):
+    for kind in (rimeid.Client, rimeid.AsyncClient):
+        with pytest.raises(rimeid.InvalidConfigError, match="would repeat"):
+            pickle.dumps(kind(f"http://{server}", KEY).stream())
+
+
 def test_a_forked_child_shares_no_connection_and_no_fetched_id(proxy):
     with rimeid.Client(proxy.endpoint, KEY, PATIENT_S, max_retries=0) as client:
         stream = client.stream(50)

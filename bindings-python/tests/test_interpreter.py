@@ -6,6 +6,7 @@ import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
+import greenlet
 import pytest
 import rimeid
 from support import isolated, press_ctrl_c_soon, run_script, set_clock, wait_until
@@ -172,3 +173,20 @@ def test_every_public_name_is_listed_and_has_a_docstring():
         for member, definition in members.items():
             is_code = hasattr(definition, "__get__") and not member.startswith("_")
             assert not is_code or getattr(value, member).__doc__, f"{name}.{member}"
+
+
+@isolated()
+def test_a_greenlet_that_is_interrupted_beside_another_gets_no_ids():
+    def draw():
+        signal.setitimer(signal.ITIMER_REAL, 0.1)
+        with pytest.raises(TimeoutError):
+            slow_generator().next_ids(10**6)
+
+    # Each is switched out within its wait, as by gevent in a log handler.
+    signal.signal(signal.SIGALRM, lambda *_: greenlet.getcurrent().parent.switch())
+    waiting = [greenlet.greenlet(draw) for _ in range(2)]
+    for each in waiting:
+        each.switch()
+    for each in waiting:
+        each.throw(TimeoutError)
+        assert each.dead

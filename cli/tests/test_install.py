@@ -14,7 +14,7 @@ def test_cargo_installs_the_last_commit(rimeid, tmp_path):
     places = ["--root", tmp_path / "installed", "--target-dir", target]
     # Cargo would take the clone's crates for the checkout's. A new wrapper gives them new names.
     wrapper = tmp_path / f"wrapper-{uuid.uuid4().hex}"
-    wrapper.write_text('#!/bin/sh\nexec "$@"\n')
+    wrapper.write_text('#!/bin/sh\nexec "$@" -Copt-level=0\n')
     wrapper.chmod(0o755)
     env = os.environ | {"RUSTC_WORKSPACE_WRAPPER": str(wrapper)}
     subprocess.run(["cargo", "install", "--locked", *source, *places], env=env, check=True)

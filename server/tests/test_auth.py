@@ -3,6 +3,7 @@
 import base64
 import http.server
 import json
+import socket
 import ssl
 import threading
 import time
@@ -83,6 +84,17 @@ def issuer(tmp_path):
         threading.Thread(target=web.serve_forever, args=[0.02]).start()
         yield web
         web.shutdown()
+
+
+def test_plain_keys_on_loopback_are_never_asked_of_a_proxy(fail_to_start):
+    with socket.create_server(("127.0.0.1", 0)) as proxy, socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        env = {"ALL_PROXY": f"http://127.0.0.1:{proxy.getsockname()[1]}"}
+        url = f"http://127.0.0.1:{closed.getsockname()[1]}/jwks"
+        fail_to_start("--port", 0, "--jwks", url, *RULES, env=env, status=1)
+        proxy.setblocking(False)
+        with pytest.raises(BlockingIOError):
+            proxy.accept()
 
 
 @pytest.mark.parametrize("path", PROTECTED)

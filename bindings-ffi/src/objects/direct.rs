@@ -74,7 +74,7 @@ unsafe extern "C" fn rimeid_jvm_next_text_id(
         text.get_mut(..id.len())?.copy_from_slice(id.as_bytes());
         Some(id.len() as i32)
     };
-    attempt(draw).unwrap_or(0)
+    if internal::sleeps_often(generator) { 0 } else { attempt(draw).unwrap_or(0) }
 }
 
 /// Whether it wrote a UUID of version 7, or else 4. Brief.

@@ -52,8 +52,21 @@ function open(onWarning: () => void): CommonPart & HotPart {
   };
 }
 
+/** The addon's `draw` gives only as many as it can soon. */
+const draw: SlowPart["draw"] = async (generator, count) => {
+  const ids = new BigUint64Array(count);
+  let drawn = 0;
+  do {
+    const part = await addon.draw(generator, count - drawn);
+    if (typeof part === "string") return part;
+    ids.set(part, drawn);
+    drawn += part.length;
+  } while (drawn < count);
+  return ids;
+};
+
 export function openSnowflakes(onWarning: () => void): SnowflakeBackend {
-  const { call, connect, fill, draw } = addon;
+  const { call, connect, fill } = addon;
   return { ...open(onWarning), call, connect, fill, draw };
 }
 

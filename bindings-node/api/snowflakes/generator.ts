@@ -100,6 +100,11 @@ export class Generator
   fill<Ids extends BigUint64Array | BigInt64Array>(ids: Ids): Ids {
     const slots = unsigned(ids);
     if (!this.#core.backend.fill(this.#handle, slots)) this.#core.notice();
+    if ((ids[ids.length - 1] ?? 0n) < 0n) {
+      throw new InvalidArgumentError(
+        "this layout's IDs use all 64 bits, and turn negative in a BigInt64Array: fill a BigUint64Array",
+      );
+    }
     announceAll(this[LISTENERS], slots);
     return ids;
   }

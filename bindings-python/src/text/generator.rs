@@ -9,9 +9,7 @@ use crate::errors::OrRaise;
 use crate::value::{apply_keywords, to_prefix};
 use crate::{draw, gil, pickling};
 
-/// A shorter random part overflows so often that draws sleep for much of the time.
-const SHORTEST_RANDOM_UNDER_GIL: usize = rimeid::Profile::COMPACT.random_length();
-/// How many IDs are drawn between looks at the time, to check for signals.
+// How many IDs are drawn between looks at the time, to check for signals.
 const IDS_BETWEEN_CHECKS: usize = 256;
 
 /// Makes IDs such as "usr_0VBFDQz4A1Rtntu09sbf", which need no node of their own and no state.
@@ -108,6 +106,6 @@ impl TextGenerator {
     }
 
     fn sleeps_often(&self) -> bool {
-        self.generator.profile().random_length() < SHORTEST_RANDOM_UNDER_GIL
+        rimeid::internal::sleeps_often(&self.generator)
     }
 }

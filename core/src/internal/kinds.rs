@@ -51,6 +51,13 @@ pub fn next_text_id_with<T>(
     generator.next_id_with(prefix, take)
 }
 
+/// Whether the random part is so short that it often overflows, and a draw then sleeps. Such draws
+/// must not hold up a runtime's other threads.
+#[inline]
+pub fn sleeps_often(generator: &TextGenerator) -> bool {
+    generator.profile().random_length() < Profile::COMPACT.random_length()
+}
+
 /// The text of a text ID.
 pub fn text_id(value: &Value) -> Result<&str> {
     match value {

@@ -96,15 +96,18 @@ async fn load(source: &'static KeySource) -> Result<Vec<Key>, Problem> {
 fn read(source: &KeySource) -> Result<String, Problem> {
     let reader: Box<dyn Read> = match source {
         KeySource::File(path) => Box::new(File::open(path)?),
-        KeySource::Url(url) => Box::new(agent().get(url).call()?.into_body().into_reader()),
+        KeySource::Url(url) => Box::new(agent(url).get(url).call()?.into_body().into_reader()),
     };
     Ok(std::io::read_to_string(reader.take(MAX_BYTES))?)
 }
 
-fn agent() -> ureq::Agent {
+fn agent(url: &str) -> ureq::Agent {
     let roots = rustls_native_certs::load_native_certs().certs;
     let roots = roots.iter().map(|root| Certificate::from_der(root).to_owned()).collect();
+    // A proxy could choose the keys of a plain reply, which is trusted only for being on loopback.
+    let is_secure = url.get(..6).is_some_and(|scheme| scheme.eq_ignore_ascii_case("https:"));
     ureq::Agent::config_builder()
+        .proxy(ureq::Proxy::try_from_env().filter(|_| is_secure))
         .tls_config(TlsConfig::builder().root_certs(RootCerts::Specific(Arc::new(roots))).build())
         .timeout_global(Some(FETCH_TIMEOUT))
         .max_redirects(0)

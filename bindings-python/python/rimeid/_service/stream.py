@@ -5,9 +5,9 @@ import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator
-from typing import SupportsIndex
+from typing import NoReturn, SupportsIndex
 
-from .._native import InvalidArgumentError
+from .._native import InvalidArgumentError, InvalidConfigError
 from .calls import LARGEST_BATCH
 from .settings import whole_number
 
@@ -21,6 +21,9 @@ class Backlog:
         self._size = whole_number("batch_size", batch_size, 1, LARGEST_BATCH, InvalidArgumentError)
         self._ids: deque[int] = deque()
         self._process_id = os.getpid()
+
+    def __reduce__(self) -> NoReturn:
+        raise InvalidConfigError("a copy of a stream would repeat its IDs: start another stream")
 
     def to_fetch(self) -> int:
         """How many IDs to `add` before the next `pop`."""
