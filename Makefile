@@ -17,6 +17,9 @@ SHELL := bash
 SUITES_AT_ONCE := 3
 ifneq ($(MAKECMDGOALS),suites)
 .NOTPARALLEL:
+else
+# Or cargo would look for make's job server, which is not passed to it.
+unexport MAKEFLAGS MFLAGS
 endif
 
 VENV := $(CURDIR)/.venv

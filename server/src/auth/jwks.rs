@@ -101,11 +101,11 @@ fn read(source: &KeySource) -> Result<String, Problem> {
     Ok(std::io::read_to_string(reader.take(MAX_BYTES))?)
 }
 
-fn agent(url: &str) -> ureq::Agent {
+fn agent(url: &hyper::Uri) -> ureq::Agent {
     let roots = rustls_native_certs::load_native_certs().certs;
     let roots = roots.iter().map(|root| Certificate::from_der(root).to_owned()).collect();
     // A proxy could choose the keys of a plain reply, which is trusted only for being on loopback.
-    let is_secure = url.get(..6).is_some_and(|scheme| scheme.eq_ignore_ascii_case("https:"));
+    let is_secure = url.scheme_str() == Some("https");
     ureq::Agent::config_builder()
         .proxy(ureq::Proxy::try_from_env().filter(|_| is_secure))
         .tls_config(TlsConfig::builder().root_certs(RootCerts::Specific(Arc::new(roots))).build())
