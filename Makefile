@@ -31,6 +31,7 @@ NEED = scripts/need $(1)
 # $(WITH_COORDINATORS) COMMAND runs it with the servers TEST_REDIS_URL and TEST_ETCD_URL.
 NEED_COORDINATORS = $(call NEED,python3:python3 redis-server:redis-server etcd:etcd-server etcdctl:etcd-client)
 WITH_COORDINATORS = $(NEED_COORDINATORS); python3 $(CURDIR)/tests/servers.py
+export PATH := $(CURDIR)/scripts:$(PATH)
 # Tests and benchmarks must not touch the state of the user's real programs.
 export RIMEID_STATE_DIR := $(CURDIR)/build/state
 

@@ -1,5 +1,6 @@
 """Runs every program in the manual against the packages of `make dist`, and follows its links."""
 
+import contextlib
 import json
 import os
 import re
@@ -22,26 +23,40 @@ def snippets():
         for number, (language, source) in enumerate(FENCE.findall(page.read_text()), 1):
             is_doctest = language == "rust" and str(page.relative_to(ROOT)) in RUST_PAGES
             if language not in NOT_PROGRAMS and not is_doctest:
-                yield pytest.param(language, source, id=f"{page.stem}-{number}-{language}")
+                yield pytest.param(
+                    page.stem, language, source, id=f"{page.stem}-{number}-{language}"
+                )
+
+
+@contextlib.contextmanager
+def serving(*flags):
+    command = ["rimeid-server", "--port", "0", *flags]
+    pipes = {"stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen(command, env=programs.environment(), **pipes) as server:
+        lines = map(json.loads, server.stderr)
+        try:
+            yield next(f"http://{it['http']}" for it in lines if it["message"] == "listening")
+        finally:
+            server.kill()
 
 
 @pytest.fixture(scope="module")
 def endpoint():
-    command = ["rimeid-server", "--port", "0", "--node", "1"]
-    pipes = {"stderr": subprocess.PIPE, "text": True}
-    with subprocess.Popen(command, env=programs.environment(), **pipes) as server:
-        lines = map(json.loads, server.stderr)
-        yield next(f"http://{line['http']}" for line in lines if line["message"] == "listening")
-        server.kill()
+    with serving("--node", "1") as url:
+        yield url
 
 
-@pytest.mark.parametrize(("language", "source"), list(snippets()))
-def test_snippet(language, source, endpoint, tmp_path):
+@pytest.mark.parametrize(("page", "language", "source"), list(snippets()))
+def test_snippet(page, language, source, endpoint, tmp_path):
     source = source.replace("redis://localhost:6379", os.environ["TEST_REDIS_URL"])
     source = source.replace("http://localhost:8080", endpoint)
     if language == "toml":
         (tmp_path / "options.toml").write_text(source)
-        command = ["rimeid", "new", "--config", "options.toml", "--state-dir", "state"]
+        (tmp_path / "keys").write_text("a-key-for-the-manual\n")
+        command = ["rimeid", "new", "--config", "options.toml"]
+        if page == "server":
+            with serving("--config", tmp_path / "options.toml", "--host", "127.0.0.1"):
+                return
     else:
         assert language in programs.LANGUAGES, "nothing runs this kind of block"
         command = programs.build(language, source, tmp_path)

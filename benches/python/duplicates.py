@@ -72,7 +72,7 @@ def generator_per_call(subject: str) -> list[int]:
 def restart_clock_back(subject: str) -> list[int]:
     """Two runs of about a second, with the clock set back to the same moment for each."""
     clock = f"@{datetime.now():%Y-%m-%d %H:%M:%S}"
-    command = ["faketime", "-f", clock, sys.executable, __file__, subject]
+    command = ["with-clock", clock, sys.executable, __file__, subject]
     return [int(id) for _ in range(2) for id in subprocess.check_output(command).split()]
 
 

@@ -43,7 +43,7 @@ rimeid_options *options_of(const char *const *pairs);
 rimeid_generator *generator_of(const char *const *pairs);
 #define GENERATOR(...) generator_of((const char *const[]){__VA_ARGS__, NULL})
 
-// Runs a PROGRAM after a shell prefix such as "faketime -f -2s". Its output is read from the stream.
+// Runs a PROGRAM after a shell prefix such as "with-clock -2s". Its output is read from the stream.
 FILE *start_program(const char *prefix, const char *name);
 // Memory that forked children write to.
 void *shared_memory(size_t size);

@@ -123,7 +123,7 @@ TEST(a_restart_with_the_clock_set_back_repeats_nothing) {
     CHECK(kill(child, SIGKILL) == 0 && waitpid(child, NULL, 0) == child);
 
     bool warned = false;
-    CHECK(strtoull(restart("RIMEID_MAX_DRIFT_MS=600000 faketime -f -300s", &warned), NULL, 10) > *last);
+    CHECK(strtoull(restart("RIMEID_MAX_DRIFT_MS=600000 with-clock -300s", &warned), NULL, 10) > *last);
     CHECK(warned);
-    SAME(restart("faketime -f -8h", &warned), "CLOCK_REGRESSION\n");
+    SAME(restart("with-clock -8h", &warned), "CLOCK_REGRESSION\n");
 }

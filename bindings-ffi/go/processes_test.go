@@ -71,16 +71,16 @@ func TestARestartWithTheClockSetBackRepeatsNothing(t *testing.T) {
 	same(t, killed.Wait() != nil && last != 0, true)
 
 	var log strings.Builder
-	restarted := program(t, "one", "faketime", "-f", "-300s")
+	restarted := program(t, "one", "with-clock", "-300s")
 	restarted.Stderr = &log
 	same(t, must(rimeid.ParseID(string(must(restarted.Output())))) > last, true)
 	same(t, strings.Contains(log.String(), "WARN rimeid: the clock is"), true)
 
-	unlogged := program(t, "one with a broken log", "faketime", "-f", "-300s")
+	unlogged := program(t, "one with a broken log", "with-clock", "-300s")
 	same(t, must(rimeid.ParseID(string(must(unlogged.Output())))) > last, true)
-	same(t, string(must(program(t, "one", "faketime", "-f", "-8h").Output())), "CLOCK_REGRESSION")
+	same(t, string(must(program(t, "one", "with-clock", "-8h").Output())), "CLOCK_REGRESSION")
 	t.Setenv("RIMEID_ON_CLOCK_BACK", "error")
-	same(t, string(must(program(t, "one", "faketime", "-f", "-300s").Output())), "CLOCK_REGRESSION")
+	same(t, string(must(program(t, "one", "with-clock", "-300s").Output())), "CLOCK_REGRESSION")
 }
 
 func TestParseFollowsTheEnvironmentAndNeedsNoNode(t *testing.T) {

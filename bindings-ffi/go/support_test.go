@@ -29,7 +29,7 @@ func TestMain(m *testing.M) {
 	m.Run()
 }
 
-// program runs after a wrapper such as faketime, if one is given.
+// program runs after a wrapper such as with-clock, if one is given.
 func program(t *testing.T, name string, wrapper ...string) *exec.Cmd {
 	words := append(wrapper, must(os.Executable()))
 	command := exec.CommandContext(t.Context(), words[0], words[1:]...)

@@ -7,14 +7,12 @@ import { test } from "node:test";
 import { assertRising, load, newFolder, seeded } from "./support/package.mjs";
 import { calling, inProcess, start, until } from "./support/processes.mjs";
 
-const FAKETIME = ["faketime", "-m", "--exclude-monotonic", "-f"];
-
 /** Runs a program whose clock is offset by whatever it writes to the file `$CLOCK`. */
 function withSteps(program, input) {
   const file = join(newFolder(), "clock");
   writeFileSync(file, "+0");
   const env = { CLOCK: file, FAKETIME_TIMESTAMP_FILE: file, FAKETIME_NO_CACHE: "1" };
-  const under = [...FAKETIME, "+0", "env", "-u", "FAKETIME"];
+  const under = ["with-clock", "+0", "env", "-u", "FAKETIME"];
   return inProcess(program, { input, under, env: { ...env, RIMEID_STATE_DIR: newFolder() } });
 }
 
@@ -50,7 +48,7 @@ test("after kill -9 and a restart with the clock set back, IDs still rise", asyn
   const last = BigInt((await first.ended).stdout.split("\n").at(-2));
 
   const restart = (rimeid) => rimeid.nextIdString();
-  const under = [...FAKETIME, "-300s"];
+  const under = ["with-clock", "-300s"];
   assert.ok(BigInt(await inProcess(restart, { env, under })) > last);
   const withoutState = { RIMEID_STATE_DIR: newFolder() };
   assert.ok(BigInt(await inProcess(restart, { env: withoutState, under })) < last);

@@ -12,6 +12,7 @@ import sys
 import time
 import traceback
 from datetime import datetime, timedelta, timezone
+from pathlib import Path
 
 UNIX_EPOCH = datetime(1970, 1, 1, tzinfo=timezone.utc)
 DEADLINE_S = 120
@@ -50,8 +51,8 @@ def wait_until(condition):
 
 @functools.cache
 def faketime_library():
-    command = ["faketime", "-m", "-f", "+0", "printenv", "LD_PRELOAD"]
-    return subprocess.check_output(command, text=True).strip()
+    (library,) = Path("/usr/lib").glob("*/faketime/libfaketimeMT.so.1")
+    return str(library)
 
 
 def environment(clock=None):

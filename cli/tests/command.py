@@ -140,6 +140,5 @@ def clock(setting):
     return {
         "LD_PRELOAD": str(library),
         "FAKETIME_DONT_FAKE_MONOTONIC": "1",
-        "FAKETIME_DISABLE_SHM": "1",
         "TZ": "UTC",
     } | ({"FAKETIME": setting} if setting else {})

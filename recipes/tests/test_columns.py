@@ -17,7 +17,7 @@ EACH = 200
 
 
 def new(env, year, flags):
-    call = ["faketime", f"{year}-06-01", COMMAND, "new", "-n", str(EACH), *flags]
+    call = ["with-clock", f"@{year}-06-01 00:00:00", COMMAND, "new", "-n", str(EACH), *flags]
     return subprocess.check_output(call, env=env, text=True).split()
 
 

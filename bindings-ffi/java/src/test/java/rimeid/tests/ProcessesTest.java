@@ -63,13 +63,10 @@ class ProcessesTest {
     Path unpacked = Files.createDirectory(folder.resolve("unpacked"));
     ProcessBuilder ahead = drawer();
     ahead.command().add(1, "-Djna.tmpdir=" + unpacked);
-    ahead.command().addAll(0, List.of("faketime", "-m", "-f", "+1h"));
-    ahead
-        .environment()
-        .putAll(Map.of("FAKETIME_DONT_FAKE_MONOTONIC", "1", "FAKETIME_FORCE_MONOTONIC_FIX", "0"));
+    ahead.command().addAll(0, List.of("with-clock", "+1h"));
     Process child = ahead.start();
     long last = Long.parseLong(child.inputReader().readLine());
-    child.descendants().forEach(ProcessHandle::destroyForcibly);
+    child.toHandle().destroyForcibly();
     child.waitFor();
     try (var left = Files.list(unpacked)) {
       assertEquals(List.of(), left.toList());
