@@ -1,6 +1,9 @@
 // rimeid beside other Go generators. Prints one JSON line a measurement; see benches/report.
 package main
 
+// static long count(void) { static long last; return ++last; }
+import "C"
+
 import (
 	"encoding/binary"
 	"fmt"
@@ -106,6 +109,7 @@ func main() {
 	compare(
 		each("next_id", "rimeid", func() rimeid.ID { return must(ours.NextID()) }),
 		each("next_id", peer, func() snowflake.ID { return theirs.Generate() }),
+		each("floor", "rimeid", func() int64 { return int64(C.count()) }),
 		each("next_id_string", "rimeid", func() string { return must(ours.NextIDString()) }),
 		each("next_id_string", peer, func() string { return theirs.Generate().String() }),
 		newSubject("batch", "rimeid", func(slots []rimeid.ID) { must(0, ours.Fill(slots)) }),

@@ -13,7 +13,7 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
-OURS, PEER = "rimeid-server", "bare axum"
+OURS, PEER = "rimeid", "bare axum"
 ROUNDS, SECONDS = 5, 2
 BATCH = 10_000
 

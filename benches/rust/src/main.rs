@@ -35,6 +35,9 @@ fn main() {
         each("next_id", "rs-snowflake", || rs_snowflake.real_time_generate() as u64),
         each("leased_id", "rimeid", || next(&leased)),
         each("next_id", "ferroid", || ferroid.next_id(|_| std::thread::yield_now()).to_raw()),
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: every x86-64 processor has the instruction, and it touches no memory.
+        each("floor", "rimeid", || unsafe { std::arch::x86_64::_rdtsc() }),
         ("batch", "rimeid", Box::new(|slots| ours.fill(slots).unwrap())),
         each("parse", "rimeid", || {
             to_parse += 1;

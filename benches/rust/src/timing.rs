@@ -27,7 +27,7 @@ pub fn compare(subjects: &mut [Subject<'_>]) {
             let start = Instant::now();
             burst(black_box(&mut slots));
             samples.push(start.elapsed().as_nanos() as f64 / BURST as f64);
-            if *name == "rimeid" {
+            if *name == "rimeid" && *case != "floor" {
                 assert_distinct(case, &mut slots);
             }
         }
