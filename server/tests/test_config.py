@@ -129,6 +129,7 @@ def test_a_wrong_flag(fail_to_start, flags, said):
         ("max_bach_size = 1", 'did you mean "max_batch_size"'),
         ("machine_id = 1", 'did you mean "node"'),
         ("node = 1.5", "1.5"),
+        ("\n", "is empty"),
         ('{"node": 1, "node": 2}', "node is given twice"),
         ('{"node": 1, "node_id": 2}', "node is given twice"),
         ('port = 0\napi_keys = ["secret', "at line 2"),

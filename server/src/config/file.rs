@@ -14,8 +14,13 @@ use super::layers::Layer;
 const PATHS: [&str; 5] = ["state_dir", "tls_cert", "tls_key", "api_keys_file", "jwks"];
 
 pub fn read(path: &Path) -> Result<Layer, String> {
+    let text = internal::read_text_file(path)?;
+    // A failed deployment leaves such a file, and then every replica would be node 0.
+    if text.trim().is_empty() {
+        return Err("it is empty: write the settings, or leave out --config".into());
+    }
     let mut layer = Layer::new();
-    for (typed, value) in parse(&internal::read_text_file(path)?)? {
+    for (typed, value) in parse(&text)? {
         let name = known_name(&typed)?;
         let value = match value {
             Value::Null => continue,
