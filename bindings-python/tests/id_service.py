@@ -75,5 +75,6 @@ class Exchange(socketserver.StreamRequestHandler):
         with contextlib.closing(http.client.HTTPConnection(self.server.upstream)) as upstream:
             upstream.request("GET", self.path, headers=dict(self.headers))
             reply = upstream.getresponse()
-            self.server.replies.append(reply.read())
-        return reply.status, self.server.replies[-1]
+            body = reply.read()
+        self.server.replies.append(body)
+        return reply.status, body

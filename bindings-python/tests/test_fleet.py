@@ -144,8 +144,10 @@ def test_each_worker_has_its_own_lease_until_it_ends(fleet, method):
     for worker in workers:
         worker.join()
     assert_distinct([*batches, generator.next_ids(5000)], 15_000)
-    assert {generator.parse(batch[0]).node for batch in batches} == {1, 2}
-    assert [is_free(fleet, node) for node in range(3)] == [False, True, True]
+    # The loser of a race for a node picks another at random.
+    nodes = [generator.node, *(generator.parse(batch[0]).node for batch in batches)]
+    assert len(set(nodes)) == 3
+    assert [is_free(fleet, node) for node in nodes] == [False, True, True]
 
     with ProcessPoolExecutor(1, context) as pool:
         node = generator.parse(pool.submit(draw_and_keep, generator).result()[0]).node
