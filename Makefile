@@ -22,6 +22,7 @@ else
 unexport MAKEFLAGS MFLAGS
 endif
 
+VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 VENV := $(CURDIR)/.venv
 PYTHON := $(VENV)/bin/python
 # Tools that are built from source, kept between clones.

@@ -2,7 +2,6 @@ LINT += lint-header
 TEST += test-c
 DIST += dist-c
 
-FFI_VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 FFI_LIBRARY := target/release/librimeid_ffi
 FFI_PKG_CONFIG := PKG_CONFIG_PATH=$(CURDIR)/dist/c/lib/pkgconfig
 CODEGEN_CRATE := --manifest-path bindings-ffi/codegen/Cargo.toml
@@ -37,7 +36,7 @@ dist-c: $(FFI_LIBRARY).so build/c/librimeid.a
 	install -CDm644 build/c/librimeid.a dist/c/lib/librimeid.a
 	mkdir -p dist/c/lib/pkgconfig
 	for name in rimeid rimeid-static; do \
-	  sed 's/@VERSION@/$(FFI_VERSION)/' bindings-ffi/pkgconfig/$$name.pc.in > dist/c/lib/pkgconfig/$$name.pc; \
+	  sed 's/@VERSION@/$(VERSION)/' bindings-ffi/pkgconfig/$$name.pc.in > dist/c/lib/pkgconfig/$$name.pc; \
 	done
 
 C_WARNINGS := -Wall -Wextra -Wpedantic -Werror

@@ -271,10 +271,10 @@ typedef struct rimeid_uuid_parts {
 // The current tick has no sequence numbers left.
 #define RIMEID_SEQUENCE_EXHAUSTED 5
 
-// The layout's last tick has passed.
+// The layout or the counter has run out.
 #define RIMEID_TIME_EXHAUSTED 6
 
-// The state file or its folder can't be used.
+// The state file, its folder or randomness can't be used.
 #define RIMEID_STATE_UNAVAILABLE 7
 
 // The leased node is no longer held.

@@ -18,11 +18,10 @@ RUN_MAVEN = env JAVA_HOME=$$jdk \
 # For a JVM that ends before its optimising compiler would pay.
 BRIEF_JVM := -XX:TieredStopAtLevel=1 -XX:+UseSerialGC
 JAVA_PROJECT := --file bindings-ffi/java/pom.xml
-JAR_VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 JAVA_NATIVE := target/release/librimeid_ffi.so
 JAVA_GENERATED := build/java/generated
 JAVA_KOTLIN := $(JAVA_GENERATED)/kotlin/rimeid.kt
-JAVA_JAR := dist/java/rimeid-$(JAR_VERSION).jar
+JAVA_JAR := dist/java/rimeid-$(VERSION).jar
 JAVA_SOURCES := $(shell find bindings-ffi/java/src benches/java/src -name '*.java')
 JAVA_FORMAT_VERSION := 1.28.0
 JAVA_FORMAT := $(TOOLS)/google-java-format-$(JAVA_FORMAT_VERSION)-all-deps.jar
@@ -49,7 +48,7 @@ $(JAVA_JAR): $(JAVA_NATIVE) $(JAVA_GENERATED)/compiled $(shell find bindings-ffi
 	install -Ds $< $(JAVA_GENERATED)/native/rimeid/internal/$(JAVA_PLATFORM)/librimeid.so
 	$(MAVEN) --quiet $(JAVA_PROJECT) -Dmaven.test.skip package
 	rm -rf $(@D) && mkdir -p $(@D)/sources
-	$(call JDK,25); $$jdk/bin/jar --create --file $(@D)/sources/rimeid-$(JAR_VERSION)-sources.jar \
+	$(call JDK,25); $$jdk/bin/jar --create --file $(@D)/sources/rimeid-$(VERSION)-sources.jar \
 	  -C bindings-ffi/java/src/main/java .
 	cp build/java/maven/dependency/*.jar build/java/maven/$(@F) $(@D)
 
@@ -82,7 +81,7 @@ lint-java: dist-java $(JAVA_FORMAT)
 
 build/java/bench/built: benches/java/pom.xml $(shell find benches/java/src) | dist-java
 	rm -rf $(@D)
-	$(MAVEN) --quiet --file $< -Drimeid.version=$(JAR_VERSION) compiler:compile dependency:copy-dependencies
+	$(MAVEN) --quiet --file $< -Drimeid.version=$(VERSION) compiler:compile dependency:copy-dependencies
 	touch $@
 
 bench-java: dist-java java-17 build/java/bench/built | build/bench

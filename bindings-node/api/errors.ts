@@ -82,14 +82,14 @@ export class SequenceExhaustedError extends RimeidError {
   readonly retryable = true;
 }
 
-/** The layout's last tick has passed. */
+/** The layout or the counter has run out. */
 export class TimeExhaustedError extends RimeidError {
   override readonly name = "TimeExhaustedError";
   readonly code = "TIME_EXHAUSTED";
   readonly retryable = false;
 }
 
-/** The state file or its folder can't be used. */
+/** The state file, its folder or randomness can't be used. */
 export class StateUnavailableError extends RimeidError {
   override readonly name = "StateUnavailableError";
   readonly code = "STATE_UNAVAILABLE";

@@ -22,7 +22,7 @@ fn describe(code: ErrorCode) -> (&'static str, &'static str) {
         InvalidArgument => ("InvalidArgumentError", "An argument other than an ID is wrong."),
         ClockRegression => ("ClockRegressionError", "The clock is behind an ID already issued."),
         SequenceExhausted => ("SequenceExhaustedError", "The current tick has no IDs left."),
-        TimeExhausted => ("TimeExhaustedError", "The layout's last tick has passed."),
+        TimeExhausted => ("TimeExhaustedError", "The layout or the counter has run out."),
         StateUnavailable => ("StateUnavailableError", "The state file can't be used."),
         LeaseLost => ("LeaseLostError", "The leased node is no longer held."),
         NodesExhausted => ("NodesExhaustedError", "Every node of the pool is leased."),

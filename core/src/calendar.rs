@@ -71,7 +71,8 @@ pub(crate) fn parse(text: &str, name: &str, code: ErrorCode) -> Result<i64> {
     }
 }
 
-pub(crate) fn check_span(start_ms: i64, end_ms: i64) -> Result<()> {
+/// Refuses a span that ends before it starts.
+pub fn check_span(start_ms: i64, end_ms: i64) -> Result<()> {
     if start_ms > end_ms {
         let (start, end) = (Rfc3339(start_ms), Rfc3339(end_ms));
         return Err(error!(

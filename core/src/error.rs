@@ -19,9 +19,9 @@ pub enum ErrorCode {
     ClockRegression,
     /// The current tick has no sequence numbers left.
     SequenceExhausted,
-    /// The layout's last tick has passed.
+    /// The layout or the counter has run out.
     TimeExhausted,
-    /// The state file or its folder can't be used.
+    /// The state file, its folder or randomness can't be used.
     StateUnavailable,
     /// The leased node is no longer held.
     LeaseLost,

@@ -1,7 +1,9 @@
 //! The word: the last (tick, sequence) issued for one node, and the notes kept beside it.
 //!
 //! **Why no ID repeats.** Each ID is one value of the word. A value is issued only by the caller
-//! whose compare-and-swap moved the word from below it to at least it, and the word only rises.
+//! whose compare-and-swap moved the word from below it to at least it, and the word only rises,
+//! unless a person confirms a [`Word::rewind`].
+//!
 //! So whoever shares the word, be they threads, processes or a later run, gets distinct and rising
 //! values, whatever the clock does. The notes shape which tick comes next, and nothing more.
 

@@ -4,7 +4,7 @@
 //! windows or in none. `store/quota.lua` does the same in Redis.
 
 use std::sync::{Mutex, PoisonError};
-use std::time::{Duration, Instant, SystemTime};
+use std::time::{Duration, Instant};
 
 use axum::http::{HeaderMap, HeaderName};
 
@@ -69,7 +69,7 @@ impl Tier {
 
 impl Standing {
     pub fn write_headers(&self, headers: &mut HeaderMap) {
-        let reset = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default() + self.resets_in;
+        let reset = crate::service::unix_now() + self.resets_in;
         let reset = reset.as_millis().div_ceil(1000) as u64;
         let values = [self.limit, self.remaining, reset, self.window.as_secs()];
         headers.extend(HEADERS.into_iter().zip(values.map(Into::into)));

@@ -24,9 +24,9 @@ pub const RIMEID_INVALID_ARGUMENT: rimeid_code = 3;
 pub const RIMEID_CLOCK_REGRESSION: rimeid_code = 4;
 /// The current tick has no sequence numbers left.
 pub const RIMEID_SEQUENCE_EXHAUSTED: rimeid_code = 5;
-/// The layout's last tick has passed.
+/// The layout or the counter has run out.
 pub const RIMEID_TIME_EXHAUSTED: rimeid_code = 6;
-/// The state file or its folder can't be used.
+/// The state file, its folder or randomness can't be used.
 pub const RIMEID_STATE_UNAVAILABLE: rimeid_code = 7;
 /// The leased node is no longer held.
 pub const RIMEID_LEASE_LOST: rimeid_code = 8;

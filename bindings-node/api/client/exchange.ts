@@ -106,8 +106,7 @@ function refusalIn({ status, headers, json }: Reply, { base, apiKey }: Settings)
   const fault = isRedirect
     ? "a redirect, which is never followed: give the final URL as the endpoint"
     : `status ${status} and a body that is not this API's`;
-  const usual = PASSING.includes(status) ? "SERVICE_UNAVAILABLE" : "INVALID_RESPONSE";
-  const guess = status === 429 ? "RATE_LIMIT_EXCEEDED" : usual;
+  const guess = PASSING.includes(status) ? "SERVICE_UNAVAILABLE" : "INVALID_RESPONSE";
   return new ServiceError(guess, `the service at ${base} replied with ${fault}`, details);
 }
 

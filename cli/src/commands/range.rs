@@ -76,16 +76,14 @@ impl Range {
 /// The bounds of numbers of `bits` that start with Unix milliseconds.
 fn under_unix_ms(from_ms: i64, to_ms: i64, time_bits: u32, bits: u32) -> Outcome<[u128; 2]> {
     let (last_ms, shift) = ((1 << time_bits) - 1, bits - time_bits);
-    let (from, to) = (internal::Rfc3339(from_ms), internal::Rfc3339(to_ms));
-    let problem = if from_ms > to_ms {
-        format!("the start, {from}, is after the end, {to}")
-    } else if to_ms < 0 || from_ms > last_ms {
-        format!("{from} to {to} is outside the time that these IDs can hold")
-    } else {
-        let [low, high] = [from_ms, to_ms].map(|ms| (ms.clamp(0, last_ms) as u128) << shift);
-        return Ok([low, high | ((1 << shift) - 1)]);
-    };
-    Err(internal::error(ErrorCode::InvalidArgument, &problem).into())
+    internal::check_span(from_ms, to_ms)?;
+    if to_ms < 0 || from_ms > last_ms {
+        let (from, to) = (internal::Rfc3339(from_ms), internal::Rfc3339(to_ms));
+        let problem = format!("{from} to {to} is outside the time that these IDs can hold");
+        return Err(internal::error(ErrorCode::InvalidArgument, &problem).into());
+    }
+    let [low, high] = [from_ms, to_ms].map(|ms| (ms.clamp(0, last_ms) as u128) << shift);
+    Ok([low, high | ((1 << shift) - 1)])
 }
 
 /// MariaDB orders a UUID by its version and variant, and refuses some pairs of them.

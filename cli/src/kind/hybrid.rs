@@ -50,7 +50,9 @@ impl HybridFlags {
     pub fn read(&self) -> Outcome<HybridFormat> {
         let mut widths = Vec::new();
         for (name, flag) in self.widths() {
-            let text = flag.clone().map_or_else(|| variable(name), |text| Ok(Some(text)))?;
+            let text = flag
+                .clone()
+                .map_or_else(|| internal::option_variable(name), |text| Ok(Some(text)))?;
             widths.extend(text.map(|text| (name.to_owned(), Value::Text(text))));
         }
         let layout = internal::hybrid_layout(&widths)?;
@@ -74,14 +76,5 @@ impl HybridFormat {
 
 /// The key has no flag, since other users can see a command line.
 pub fn mask_key() -> Outcome<Option<String>> {
-    variable("mask_key")
-}
-
-fn variable(option: &str) -> Outcome<Option<String>> {
-    let name = format!("RIMEID_{}", option.to_ascii_uppercase());
-    let text = std::env::var_os(&name).unwrap_or_default().into_string().map_err(|_| {
-        let message = format!("the variable {name} is not valid Unicode");
-        Failure::Core(internal::error(rimeid::ErrorCode::InvalidConfig, &message))
-    })?;
-    Ok(Some(text).filter(|text| !internal::trim(text).is_empty()))
+    Ok(internal::option_variable("mask_key")?)
 }

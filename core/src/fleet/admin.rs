@@ -19,8 +19,6 @@ pub struct Coordinator(Session);
 /// A namespace as it is now.
 #[derive(Clone, Debug)]
 pub struct Listing {
-    /// The coordinator's clock.
-    pub now_ms: i64,
     /// The layout that it was prepared for, if it was. It is the store's text: escape it.
     pub layout: Option<String>,
     /// Until when it grants no node, if that is still to come.
@@ -106,7 +104,6 @@ impl Coordinator {
         };
         let floor_ms = view.namespace.as_ref().map(|namespace| namespace.floor_ms);
         Ok(Listing {
-            now_ms: view.store_ms as i64,
             closed_until_ms: floor_ms.filter(|&ms| ms >= view.store_ms).map(|ms| ms as i64),
             leases: snapshot.nodes.iter().map(entry).collect(),
             layout: view.namespace.map(|namespace| namespace.id_space),

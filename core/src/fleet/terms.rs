@@ -38,13 +38,7 @@ pub(super) struct Terms {
 }
 
 pub(super) fn read(fields: &Fields, format: &Format) -> Result<(Place, Terms)> {
-    let Some(url) = fields.text("coordinator")? else {
-        return Err(error!(
-            InvalidConfig,
-            "no coordinator is given: set coordinator or RIMEID_COORDINATOR"
-        ));
-    };
-    let address = Address::parse(url)?;
+    let address = Address::parse(fields.text("coordinator")?.unwrap_or_default())?;
     let policy = Policy::from_fields(fields)?;
     let ttl_ms = fields.integer("lease_ttl_ms", 500..=LONGEST_TTL_MS)?.unwrap_or(DEFAULT_TTL_MS);
     if policy.burst_ms > ttl_ms / 4 {

@@ -5,6 +5,7 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 
+use super::masking::Masking;
 use super::options::RANDOM_NODE;
 use crate::clock::{MonotonicClock, TimeSource};
 use crate::generator::batch_size;
@@ -34,7 +35,7 @@ pub struct HybridGenerator {
     fixed_node: u32,
     #[cfg_attr(target_family = "wasm", expect(dead_code))]
     pub(crate) node_origin: String,
-    mask: masking::Masking,
+    mask: Masking,
     count: AtomicU64,
     /// Only ever tried, so that no draw waits for it and a fork can't leave one waiting.
     last: Mutex<Option<HybridId>>,
@@ -49,7 +50,7 @@ impl HybridGenerator {
     pub fn new(options: HybridOptions) -> Result<Self> {
         let HybridOptions { own, common } = options.or_environment()?;
         let layout = HybridLayout::from_fields(&own)?;
-        let mask = masking::Masking::new(own.get("mask_key"), layout)?;
+        let mask = Masking::new(own.get("mask_key"), layout)?;
         let clock = match (common.clock.clone(), own.boolean("monotonic")?) {
             (None, Some(true)) => TimeSource(Some(Arc::new(MonotonicClock))),
             (given, _) => TimeSource(given),
@@ -210,54 +211,5 @@ impl fmt::Debug for HybridGenerator {
             .field("node", &self.node())
             .field("layout", &self.layout)
             .finish_non_exhaustive()
-    }
-}
-
-#[cfg(feature = "mask")]
-mod masking {
-    use crate::mask::mask_key;
-    use crate::{HybridId, HybridLayout, Mask, Result, Value};
-
-    pub struct Masking(Option<Mask<HybridId>>);
-
-    impl Masking {
-        pub fn new(key: Option<&Value>, layout: HybridLayout) -> Result<Self> {
-            key.map(|key| Mask::for_hybrid(mask_key(key)?, layout)).transpose().map(Self)
-        }
-
-        pub fn mask(&self, id: HybridId) -> Result<HybridId> {
-            self.0.as_ref().map_or(Ok(id), |mask| mask.mask(id))
-        }
-
-        pub fn unmask(&self, id: HybridId) -> Result<HybridId> {
-            self.0.as_ref().map_or(Ok(id), |mask| mask.unmask(id))
-        }
-    }
-}
-
-#[cfg(not(feature = "mask"))]
-mod masking {
-    use crate::error::error;
-    use crate::{HybridId, HybridLayout, Result, Value};
-
-    pub struct Masking;
-
-    impl Masking {
-        pub fn new(key: Option<&Value>, _layout: HybridLayout) -> Result<Self> {
-            key.map_or(Ok(Self), |_| {
-                Err(error!(
-                    InvalidConfig,
-                    "mask_key needs the crate's \"mask\" feature: turn it on"
-                ))
-            })
-        }
-
-        pub fn mask(&self, id: HybridId) -> Result<HybridId> {
-            Ok(id)
-        }
-
-        pub fn unmask(&self, id: HybridId) -> Result<HybridId> {
-            Ok(id)
-        }
     }
 }

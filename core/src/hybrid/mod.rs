@@ -3,6 +3,8 @@
 mod generator;
 mod id;
 mod layout;
+#[cfg_attr(not(feature = "mask"), path = "no_masking.rs")]
+mod masking;
 mod options;
 
 pub use generator::HybridGenerator;

@@ -13,7 +13,7 @@ use std::time::Duration;
 
 #[cfg(not(target_family = "wasm"))]
 pub use {
-    crate::options::environment::with_variables,
+    crate::options::environment::{option_variable, with_variables},
     crate::os::clock_is_synchronized,
     doctor::{Diagnosis, Examinable, diagnose, repair},
     transfer::{pack, unpack},
@@ -30,7 +30,7 @@ pub use crate::fleet::{
 };
 
 use crate::ErrorCode::InvalidArgument;
-pub use crate::calendar::Rfc3339;
+pub use crate::calendar::{Rfc3339, check_span};
 pub use crate::defaults::{
     configured_layout, default_generator, default_generator_if_built, default_layout,
 };

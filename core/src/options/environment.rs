@@ -68,11 +68,16 @@ fn variable_for(option: &str) -> String {
     format!("{PREFIX}{}", option.to_ascii_uppercase())
 }
 
+/// The value of an option's `RIMEID_*` variable.
+pub fn option_variable(option: &str) -> Result<Option<String>> {
+    variable(&variable_for(option))
+}
+
 /// The options of `schema` that `RIMEID_*` variables set.
 pub(crate) fn read(schema: &'static Schema) -> Result<Fields> {
     let mut fields = Fields::new(schema);
     for &name in schema.names {
-        if let Some(value) = variable(&variable_for(name))? {
+        if let Some(value) = option_variable(name)? {
             fields.insert(name, Value::Text(value));
         }
     }

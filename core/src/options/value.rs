@@ -48,7 +48,7 @@ impl Value {
         }
     }
 
-    pub(crate) fn as_integer(&self) -> Option<i64> {
+    fn as_integer(&self) -> Option<i64> {
         match self {
             Self::Integer(integer) => i64::try_from(*integer).ok(),
             _ => self.as_text()?.parse().ok(),

@@ -47,7 +47,7 @@ pub(crate) struct Sequencer {
     pub events: Events,
 }
 
-/// What leasing a node needs to know of a kind of ID.
+/// What finding a node and its word needs to know of a kind of ID.
 #[cfg_attr(any(not(feature = "_fleet"), target_family = "wasm"), expect(dead_code))]
 pub(crate) struct Format {
     /// Names the set of IDs.

@@ -34,7 +34,7 @@ const NODES: u64 = RADIX.pow(NODE_LENGTH as u32);
 /// ```
 pub struct TextGenerator {
     profile: Profile,
-    pub(crate) fixed_node: Option<u64>,
+    fixed_node: Option<u64>,
     clock: TimeSource,
     /// While it is open, the clock has not left the last ID's millisecond.
     gate: Gate,

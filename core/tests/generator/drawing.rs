@@ -220,3 +220,13 @@ fn an_id_is_a_string_under_serde_and_a_rounded_one_is_refused() {
     assert!(refusal("1.75929e17").contains("already rounded"));
     assert!(refusal("-1").contains("not an ID"));
 }
+
+#[test]
+fn a_node_can_come_from_a_variable() {
+    // cargo sets this one for every test.
+    let variable = "CARGO_PKG_VERSION_MINOR";
+    let options = Host::new().options().node(999).shared(false).layout(rimeid::Layout::EON);
+    let source = rimeid::NodeSource::Env(variable.into());
+    let generator = Generator::new(options.node_from(source)).unwrap();
+    assert_eq!(generator.node().to_string(), std::env::var(variable).unwrap());
+}

@@ -117,7 +117,7 @@ public abstract class RimeidException extends RuntimeException {
     }
   }
 
-  /** The layout's last tick has passed. */
+  /** The layout or the counter has run out. */
   public static final class TimeExhausted extends RimeidException {
     private static final long serialVersionUID = 1;
 
@@ -126,7 +126,7 @@ public abstract class RimeidException extends RuntimeException {
     }
   }
 
-  /** The state file or its folder can't be used. */
+  /** The state file, its folder or randomness can't be used. */
   public static final class StateUnavailable extends RimeidException {
     private static final long serialVersionUID = 1;
 
