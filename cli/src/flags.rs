@@ -8,7 +8,6 @@ use rimeid::{ErrorCode, Options, internal};
 
 const CONFIG: &str = "config";
 const HEADING: &str = "Generator options";
-const SWITCH: &str = "BOOL";
 
 /// An option's placeholder and help.
 fn describe(option: &str) -> (&'static str, &'static str) {
@@ -21,15 +20,15 @@ fn describe(option: &str) -> (&'static str, &'static str) {
         "on_clock_back" => ("POLICY", "While the clock is behind: continue, wait or error"),
         "max_drift_ms" => ("MS", "How far behind the clock may be before every policy fails"),
         "burst_ms" => ("MS", "How far a burst may run ahead of the clock instead of waiting"),
-        "spread" => (SWITCH, "Scatter each tick's first sequence, so that id % n shards evenly"),
-        "shared" => (SWITCH, "Share state with this user's other processes"),
+        "spread" => ("BOOL", "Scatter each tick's first sequence, so that id % n shards evenly"),
+        "shared" => ("BOOL", "Share state with this user's other processes"),
         "state_dir" => ("DIR", "The folder for the state file"),
-        "durable" => (SWITCH, "Also cover power loss, at one disk sync a second"),
+        "durable" => ("BOOL", "Also cover power loss, at one disk sync a second"),
         "coordinator" => ("URL", "Lease the node from Redis or etcd, such as redis://host"),
         "namespace" => ("NAME", "The fleet's name at the coordinator"),
         "lease_ttl_ms" => ("MS", "How long a lease lasts without being renewed"),
         "node_range" => ("RANGE", "The nodes that may be leased, such as 0-511"),
-        "fresh_store" => (SWITCH, "Skip the wait in a new Redis namespace, for tests"),
+        "fresh_store" => ("BOOL", "Skip the wait in a new Redis namespace, for tests"),
         _ => ("VALUE", ""),
     }
 }
@@ -44,7 +43,7 @@ pub fn add_to(command: Command) -> Command {
         let flag =
             Arg::new(option).long(option.replace('_', "-")).value_name(placeholder).help(help);
         match placeholder {
-            SWITCH => {
+            _ if internal::is_switch(option) => {
                 flag.num_args(0..=1).default_missing_value("true").require_equals(takes_words)
             }
             "DIR" => flag.value_hint(ValueHint::DirPath),
@@ -93,11 +92,6 @@ pub fn read(matches: &ArgMatches) -> rimeid::Result<Flags> {
     if config.is_some_and(|path| path.to_string_lossy().contains("://")) {
         let message = "--config takes a file: a URL goes after --coordinator";
         return Err(internal::error(ErrorCode::InvalidConfig, message));
-    }
-    // A failed deployment leaves such a file, and then every host would be node 0.
-    let is_empty = |path: &&PathBuf| path.metadata().is_ok_and(|it| it.is_file() && it.len() == 0);
-    if let Some(path) = config.filter(is_empty) {
-        log::warn!("the config file {path:?} is empty");
     }
     let file = config.map(Options::from_file).transpose()?.unwrap_or_default();
     Ok(Flags { options: options.or(file), given })

@@ -1,7 +1,7 @@
 //! What is said about a call that can't be parsed.
 
 use clap::error::{ContextKind, ContextValue, ErrorKind};
-use rimeid::HybridOptions;
+use rimeid::internal;
 
 pub fn mend(mut error: clap::Error) -> clap::Error {
     suggest_option(&mut error);
@@ -14,10 +14,9 @@ pub fn mend(mut error: clap::Error) -> clap::Error {
 fn suggest_option(error: &mut clap::Error) {
     let Some(ContextValue::String(typed)) = error.get(ContextKind::InvalidArg) else { return };
     let Some(name) = typed.strip_prefix("--") else { return };
-    let Err(refusal) = HybridOptions::new().set(name, "") else { return };
-    let refusal = refusal.to_string();
-    let meant = refusal.split_once("did you mean \"").and_then(|(_, rest)| rest.split_once('"'));
-    if let (ErrorKind::UnknownArgument, Some((option, _))) = (error.kind(), meant)
+    if error.kind() == ErrorKind::UnknownArgument
+        && let Some(option) = internal::meant_hybrid_option(name)
+        && !internal::same_name(option, name)
         && !["mask_key", "monotonic"].contains(&option)
     {
         let flag = format!("--{}", option.replace('_', "-"));

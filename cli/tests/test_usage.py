@@ -18,6 +18,7 @@ from command import ROOT
         ("new -n -1", "--count"),
         ("new -n 1.5", "--count"),
         ("new --machine-id 3", "'--node'"),
+        ("new --timestamp-bits 40", "'--time-bits'"),
         ("new --kind ulid", "uuid7"),
         ("new --kind uuid7 --prefix usr", "--kind text"),
         ("new --kind text --encoding hex", "--encoding is for"),
@@ -25,6 +26,7 @@ from command import ROOT
         ("new --node-bits 8", "--kind hybrid"),
         ("new --config missing.toml", "missing.toml"),
         ("new --config .", "directory"),
+        ("new --config /dev/null", "is empty"),
         ("new --config /dev/zero", "1 MiB"),
         ("mask 1", "RIMEID_MASK_KEY"),
         ("range 2026-01-01T00:00:00Z", "<TO>"),
@@ -68,11 +70,6 @@ def test_a_config_file_is_read_however_it_was_saved(rimeid, text, codec, line_en
     config = rimeid.config(codecs.encode(text.replace("\n", line_end), codec), "config.txt")
     record = rimeid("new", "--json", *config).record
     assert (record["node"], record["layout"]) == (7, "twitter")
-
-
-def test_an_empty_config_file_gets_a_warning(rimeid):
-    result = rimeid("new", *rimeid.config(b""))
-    assert len(result.ids) == 1 and "is empty" in result.stderr
 
 
 def test_a_state_dir_in_a_file_is_relative_to_that_file(rimeid):

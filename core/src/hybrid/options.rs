@@ -4,7 +4,6 @@ use std::fmt;
 
 use crate::error::error;
 use crate::options::fields::{Fields, Schema};
-use crate::options::names;
 use crate::{HybridLayout, Options, Result, Value};
 
 static SCHEMA: Schema = Schema {
@@ -84,14 +83,17 @@ impl HybridOptions {
     ///
     /// `INVALID_CONFIG` for an unknown name, with the likely one.
     pub fn set(mut self, name: &str, value: impl Into<Value>) -> Result<Self> {
-        let is_own =
-            SCHEMA.mistaken_for(name).or_else(|| names::closest(SCHEMA.names, name)).is_some();
-        if is_own && crate::options::SCHEMA.find(name).is_none() {
+        if Self::meant_own(name).is_some() {
             self.own.set(name, value.into())?;
         } else {
             self.common = self.common.set(name, value)?;
         }
         Ok(self)
+    }
+
+    /// The option that `typed` most likely stands for, if only a hybrid generator has it.
+    pub(crate) fn meant_own(typed: &str) -> Option<&'static str> {
+        SCHEMA.meant(typed).filter(|_| crate::options::SCHEMA.find(typed).is_none())
     }
 
     #[cfg(all(feature = "_fleet", not(target_family = "wasm")))]

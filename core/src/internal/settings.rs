@@ -3,9 +3,9 @@
 use std::ops::RangeInclusive;
 
 use crate::ErrorCode::InvalidConfig;
-use crate::options::names;
-pub use crate::options::text_file::read as read_text_file;
-use crate::{Result, Value};
+pub use crate::options::text_file::{read as read_text_file, read_config};
+use crate::options::{SCHEMA, names};
+use crate::{HybridOptions, Result, Value};
 
 /// Whether two names differ only in case and separators.
 pub fn same_name(a: &str, b: &str) -> bool {
@@ -15,6 +15,21 @@ pub fn same_name(a: &str, b: &str) -> bool {
 /// The known name that `typed` is most likely a slip for.
 pub fn closest_name(known: &[&'static str], typed: &str) -> Option<&'static str> {
     names::closest(known, typed)
+}
+
+/// The generator's option that `typed` is a slip or another library's name for.
+pub fn meant_option(typed: &str) -> Option<&'static str> {
+    SCHEMA.meant(typed)
+}
+
+/// As [`meant_option`], among a hybrid generator's options.
+pub fn meant_hybrid_option(typed: &str) -> Option<&'static str> {
+    HybridOptions::meant_own(typed).or_else(|| meant_option(typed))
+}
+
+/// Whether a generator's option is true or false, so that its flag needs no value.
+pub fn is_switch(option: &str) -> bool {
+    matches!(option, "spread" | "shared" | "durable" | "fresh_store")
 }
 
 /// Reads the setting `name` as a whole number.

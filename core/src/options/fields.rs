@@ -24,6 +24,11 @@ impl Schema {
     pub fn mistaken_for(&self, typed: &str) -> Option<&'static str> {
         self.mistaken.iter().find(|(theirs, _)| names::same(theirs, typed)).map(|(_, ours)| *ours)
     }
+
+    /// The name that `typed` is, or most likely stands for.
+    pub fn meant(&self, typed: &str) -> Option<&'static str> {
+        self.mistaken_for(typed).or_else(|| names::closest(self.names, typed))
+    }
 }
 
 #[derive(Clone)]
@@ -41,9 +46,7 @@ impl Fields {
     pub fn set(&mut self, typed: &str, value: Value) -> Result<()> {
         let schema = self.schema;
         let name = schema.find(typed).ok_or_else(|| {
-            let suggestion =
-                schema.mistaken_for(typed).or_else(|| names::closest(schema.names, typed));
-            names::unknown(typed, schema.noun, schema.names, suggestion, InvalidConfig)
+            names::unknown(typed, schema.noun, schema.names, schema.meant(typed), InvalidConfig)
         })?;
         self.insert(name, value);
         Ok(())

@@ -15,7 +15,8 @@ impl Options {
     ///
     /// # Errors
     ///
-    /// `INVALID_CONFIG`, naming the file, if it can't be read or has an unknown or repeated key.
+    /// `INVALID_CONFIG`, naming the file, if it can't be read, is empty, or has an unknown or
+    /// repeated key.
     pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         read(path).map_err(|problem| error!(InvalidConfig, "config file {path:?}: {problem}"))
@@ -24,7 +25,7 @@ impl Options {
 
 fn read(path: &Path) -> Result<Options, Box<dyn std::error::Error>> {
     let mut options = Options::new();
-    for (name, value) in parse(&text_file::read(path)?)? {
+    for (name, value) in parse(&text_file::read_config(path)?)? {
         options = options.set(&name, value)?;
     }
     if let (Some(state_dir), Some(folder)) = (options.fields.text("state_dir")?, path.parent()) {

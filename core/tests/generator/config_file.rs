@@ -73,6 +73,8 @@ fn a_bad_file_is_refused_with_its_name_and_the_cause() {
         (b"node = 1\nlayout = twitter", "line 2"),
         (b"{\"node\": 1, \"Node\": 2}", "given twice"),
         (b"state_dir = '\xe9t\xe9'", "save it as UTF-8"),
+        (b"", "is empty"),
+        (b"\xef\xbb\xbf \r\n", "is empty"),
         (too_large.as_bytes(), "1 MiB"),
     ] {
         let error = assert_fails(read(&host, bytes), InvalidConfig, message);

@@ -87,8 +87,7 @@ pub const PLAIN_VARIABLES: &[(&str, &str)] = &[
 /// The generator's options, which the core reads and checks.
 pub fn generator() -> impl Iterator<Item = Setting> {
     internal::option_names().iter().map(|&name| {
-        let is_switch = ["spread", "shared", "durable", "fresh_store"].contains(&name);
-        setting(name, if is_switch { Switch } else { One("VALUE") }, "", "")
+        setting(name, if internal::is_switch(name) { Switch } else { One("VALUE") }, "", "")
     })
 }
 

@@ -14,11 +14,7 @@ use super::layers::Layer;
 const PATHS: [&str; 5] = ["state_dir", "tls_cert", "tls_key", "api_keys_file", "jwks"];
 
 pub fn read(path: &Path) -> Result<Layer, String> {
-    let text = internal::read_text_file(path)?;
-    // A failed deployment leaves such a file, and then every replica would be node 0.
-    if text.trim().is_empty() {
-        return Err("it is empty: write the settings, or leave out --config".into());
-    }
+    let text = internal::read_config(path)?;
     let mut layer = Layer::new();
     for (typed, value) in parse(&text)? {
         let name = known_name(&typed)?;
@@ -46,11 +42,9 @@ fn known_name(typed: &str) -> Result<&'static str, String> {
         return Ok(name);
     }
     let names: Vec<_> = catalogue::names().collect();
-    Err(match (internal::closest_name(&names, typed), rimeid::Options::new().set(typed, 0)) {
-        (Some(name), _) => format!("unknown option {}: did you mean \"{name}\"?", quoted(typed)),
-        // The core knows other libraries' names for its options.
-        (None, Err(error)) if error.to_string().contains("did you mean") => error.to_string(),
-        (None, _) => format!("unknown option {}: --help lists them", quoted(typed)),
+    Err(match internal::closest_name(&names, typed).or_else(|| internal::meant_option(typed)) {
+        Some(name) => format!("unknown option {}: did you mean \"{name}\"?", quoted(typed)),
+        None => format!("unknown option {}: --help lists them", quoted(typed)),
     })
 }
 
