@@ -2,7 +2,8 @@ LINT += lint-header
 TEST += test-c
 DIST += dist-c
 
-FFI_LIBRARY := target/release/librimeid_ffi
+FFI_PROFILE := release
+FFI_LIBRARY := build/ffi/librimeid_ffi
 FFI_PKG_CONFIG := PKG_CONFIG_PATH=$(CURDIR)/dist/c/lib/pkgconfig
 CODEGEN_CRATE := --manifest-path bindings-ffi/codegen/Cargo.toml
 CODEGEN := target/codegen/debug/rimeid-codegen
@@ -21,10 +22,13 @@ lint-header: codegen
 	@$(CODEGEN) header | diff -u bindings-ffi/include/rimeid.h - \
 	  || { echo "bindings-ffi/include/rimeid.h is stale: run make header" >&2; exit 1; }
 
-# cargo knows whether there is work to do, and leaves the file's date alone if not.
+# The copy's date changes only with its contents, as it does with another FFI_PROFILE.
 $(FFI_LIBRARY).so: FORCE
 	@$(call NEED,cc:build-essential pkg-config:pkgconf)
-	cargo build --locked --release -p rimeid-ffi
+	cargo build --locked --profile $(FFI_PROFILE) -p rimeid-ffi
+	install -CD --target-directory=$(@D) target/$(FFI_PROFILE:dev=debug)/librimeid_ffi.{a,so}
+
+target/release/librimeid_ffi.so: $(FFI_LIBRARY).so ;
 
 build/c/librimeid.a: $(FFI_LIBRARY).so bindings-ffi/include/rimeid.h bindings-ffi/slim-archive
 	mkdir -p $(@D)
