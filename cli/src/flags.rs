@@ -4,49 +4,25 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 
 use clap::{Arg, ArgMatches, Command, ValueHint, value_parser};
-use rimeid::{ErrorCode, Options, internal};
+use rimeid::internal::{self, OptionRow, OptionType};
+use rimeid::{ErrorCode, Options};
 
 const CONFIG: &str = "config";
 const HEADING: &str = "Generator options";
-
-/// An option's placeholder and help.
-fn describe(option: &str) -> (&'static str, &'static str) {
-    match option {
-        "node" => ("NODE", "A number, hostname, ip or env:NAME"),
-        "datacenter" => ("N", "The top part of the node"),
-        "worker" => ("NODE", "The rest of the node"),
-        "layout" => ("NAME", "A preset that `rimeid layouts` lists"),
-        "epoch_ms" => ("TIME", "Another epoch: Unix milliseconds, or a date with a zone"),
-        "on_clock_back" => ("POLICY", "While the clock is behind: continue, wait or error"),
-        "max_drift_ms" => ("MS", "How far behind the clock may be before every policy fails"),
-        "burst_ms" => ("MS", "How far a burst may run ahead of the clock instead of waiting"),
-        "spread" => ("BOOL", "Scatter each tick's first sequence, so that id % n shards evenly"),
-        "shared" => ("BOOL", "Share state with this user's other processes"),
-        "state_dir" => ("DIR", "The folder for the state file"),
-        "durable" => ("BOOL", "Also cover power loss, at one disk sync a second"),
-        "coordinator" => ("URL", "Lease the node from Redis or etcd, such as redis://host"),
-        "namespace" => ("NAME", "The fleet's name at the coordinator"),
-        "lease_ttl_ms" => ("MS", "How long a lease lasts without being renewed"),
-        "node_range" => ("RANGE", "The nodes that may be leased, such as 0-511"),
-        "fresh_store" => ("BOOL", "Skip the wait in a new Redis namespace, for tests"),
-        _ => ("VALUE", ""),
-    }
-}
 
 /// Adds the flags to a command and to those beneath it, so that they can stand before or after a
 /// command's name.
 pub fn add_to(command: Command) -> Command {
     // There, the word after a bare `--spread` is not its value.
     let takes_words = command.has_subcommands() || command.get_positionals().next().is_some();
-    let flags = internal::option_names().iter().map(|&option| {
-        let (placeholder, help) = describe(option);
+    let flags = internal::OPTIONS.iter().map(|&OptionRow { name, kind, help }| {
         let flag =
-            Arg::new(option).long(option.replace('_', "-")).value_name(placeholder).help(help);
-        match placeholder {
-            _ if internal::is_switch(option) => {
+            Arg::new(name).long(name.replace('_', "-")).value_name(kind.placeholder()).help(help);
+        match kind {
+            OptionType::Switch => {
                 flag.num_args(0..=1).default_missing_value("true").require_equals(takes_words)
             }
-            "DIR" => flag.value_hint(ValueHint::DirPath),
+            OptionType::Folder => flag.value_hint(ValueHint::DirPath),
             _ => flag.allow_negative_numbers(true),
         }
     });

@@ -1,61 +1,30 @@
-"""The default folder ignores HOME, so each run gets a user database and a /var/tmp of its own."""
+"""The default folders, and how processes that can use different ones still meet."""
 
 import os
 import stat
+import time
 
 import pytest
-from command import is_rising
+from command import is_rising, wait_for
+from machine import Machine
 
-# `getent` makes sure that the real user's folder is out of reach before anything runs.
-SETUP = """
-mount --bind passwd /etc/passwd
-mount --bind nsswitch.conf /etc/nsswitch.conf
-mount --bind var-tmp /var/tmp
-test "$(getent passwd 0 || true)" = "$(cat passwd)"
-read_only() { mount --bind "$1" "$1"; mount -o remount,bind,ro "$1"; }
-full() { mount -t tmpfs -o size=4k,mode=700 none "$1"; head -c 4096 /dev/zero >"$1/filler"; }
-"""
-
-
-class Machine:
-    def __init__(self, rimeid):
-        self.rimeid, folder = rimeid, rimeid.folder
-        self.home, self.var_tmp = folder / "home", folder / "var-tmp"
-        self.in_home = self.home / ".local/state/rimeid"
-        self.home.mkdir()
-        self.var_tmp.mkdir()
-        self.passwd = folder / "passwd"
-        self.passwd.write_text(f"root:x:0:0::{self.home}:/bin/sh\n")
-        (folder / "nsswitch.conf").write_text("passwd: files\n")
-        self.mounts = []
-
-    def __call__(self, *arguments, env=None):
-        script = "\n".join([SETUP, *self.mounts, 'exec "$@"'])
-        under = ["unshare", "-Urm", "sh", "-ec", script, "sh"]
-        return self.rimeid(*arguments, under=under, env={"RIMEID_STATE_DIR": ""} | (env or {}))
-
-    def folder_in_use(self, env=None):
-        return os.path.dirname(self("doctor", "--json", env=env).record["state_file"])
-
-    def give_away(self, folder):
-        folder.mkdir(parents=True)
-        if os.geteuid() == 0:
-            os.chown(folder, 12345, 12345)
-        else:
-            # In the namespace, the real root is a stranger.
-            self.mounts.append(f"mount --bind /usr/share '{folder}'")
-
-    def assert_falls_back_to_memory(self, reason):
-        result = self("new", "-n", 10_000)
-        assert len(result.ids) == 10_000 and is_rising(result.ids)
-        assert result.stderr.count("warning") == 1 and reason in result.stderr
-        assert self("doctor", "--json").record["scope"] == "process"
-        self("new", "--durable").assert_fails(1, "STATE_UNAVAILABLE", reason)
+ALL_READ_ONLY = [f"read_only {folder}" for folder in ["home", "/var/tmp", "/dev/shm", "/tmp"]]
 
 
 @pytest.fixture
 def machine(rimeid):
     return Machine(rimeid)
+
+
+def assert_falls_back_to_memory(machine, reason):
+    result = machine("new", "-n", 10_000)
+    assert len(result.ids) == 10_000 and is_rising(result.ids)
+    assert result.stderr.count("warning") == 1 and reason in result.stderr
+    report = machine("doctor", "--json").record
+    assert report["scope"] == "process" and reason in report["doubts"][0]
+    machine("new", "--strict").assert_fails(2, "INVALID_CONFIG", reason)
+    machine("new", "--durable").assert_fails(1, "STATE_UNAVAILABLE", reason)
+    assert machine("new", "--strict", "--shared=false").stderr == ""
 
 
 def test_it_is_private_and_the_same_whatever_the_environment(machine, tmp_path):
@@ -86,15 +55,101 @@ def test_passing_over_a_state_file_in_use_gets_a_warning(machine):
     assert result.status == 0 and "can collide" in result.stderr
 
 
-def test_a_read_only_system_falls_back_to_memory(machine):
-    machine.mounts += ["read_only home", "read_only /var/tmp"]
-    machine.assert_falls_back_to_memory("Read-only")
+def test_a_home_that_a_sandbox_shuts_gets_a_warning(machine):
+    machine.passwd.write_text(f"root:x:0:0::{machine.home}/inner:/bin/sh\n")
+    machine.mounts.append("mount -t tmpfs -o mode=0 none home")
+    machine.under = ["setpriv", "--bounding-set=-all", "--inh-caps=-all"]
+    assert "can collide" in machine("new").stderr
 
 
-def test_a_full_disk_falls_back_to_memory_and_not_to_another_folder(machine):
+@pytest.mark.parametrize(("shut", "folder"), [(2, "/dev/shm/rimeid-0"), (3, "/tmp/rimeid-0")])
+def test_a_read_only_system_goes_on_sharing(machine, shut, folder):
+    machine.mounts += ALL_READ_ONLY[:shut]
+    assert machine.folder_in_use() == machine.folder_in_use({"TMPDIR": "/usr"}) == folder
+    assert machine("new", "--strict").stderr == ""
+    (made,) = [*machine.shm.glob("rimeid-0"), *machine.tmp.glob("rimeid-0")]
+    assert stat.S_IMODE(made.stat().st_mode) == 0o700
+    # Neither folder is sure to outlast a reboot.
+    machine("new", "--durable").assert_fails(1, "STATE_UNAVAILABLE", "Read-only")
+
+
+def test_with_nothing_writable_it_falls_back_to_memory(machine):
+    machine.mounts += ALL_READ_ONLY
+    assert_falls_back_to_memory(machine, "Read-only")
+
+
+class Drawer:
+    """Draws without a pause, on the machine as it is mounted now."""
+
+    def __init__(self, machine, name):
+        self.ids_file, self.log_file = [machine.rimeid.folder / f"{name}.{it}" for it in "il"]
+        with self.ids_file.open("wb") as ids, self.log_file.open("wb") as log:
+            # A few IDs in each tick, and every drawer in all of them.
+            layout = machine.rimeid.config({"layout": {"sequence_bits": 2}})
+            self.process = machine.start("new", "-n", 10**9, *layout, stdout=ids, stderr=log)
+        self.go_on()
+
+    def go_on(self):
+        size = self.ids_file.stat().st_size
+        wait_for(lambda: self.ids_file.stat().st_size > size + 10_000 or self.process.poll())
+        assert self.process.poll() is None, self.log_file.read_text()
+
+    def stop(self):
+        self.process.kill()
+        self.process.wait()
+        return [int(line) for line in self.ids_file.read_text().split()]
+
+
+def assert_no_repeat(*drawers):
+    drawn = [drawer.stop() for drawer in drawers]
+    assert all(map(is_rising, drawn))
+    assert len(set().union(*drawn)) == sum(map(len, drawn))
+
+
+def test_shared_memory_that_is_emptied_at_a_logout_repeats_nothing(machine):
+    machine.mounts += ALL_READ_ONLY[:2]
+    early = Drawer(machine, "early")
+    for round in range(5):
+        (machine.shm / "rimeid-0").rename(machine.rimeid.folder / f"gone-{round}")
+        early.go_on()
+    late = Drawer(machine, "late")
+    early.go_on()
+    assert_no_repeat(early, late)
+
+
+def test_a_process_moves_to_a_better_folder_once_another_uses_it(machine):
+    machine.in_home.parent.parent.write_text("not a folder")
+    early = Drawer(machine, "early")
+    machine.in_home.parent.parent.unlink()
+    late = Drawer(machine, "late")
+    early.go_on()
+    assert_no_repeat(early, late)
+    assert "better folder" in early.log_file.read_text()
+
+
+def test_a_process_that_cannot_follow_to_a_better_folder_says_so(machine):
+    machine.mounts.append("read_only home")
+    early = Drawer(machine, "early")
+    assert early.log_file.read_text() == ""
+    machine.mounts.clear()
+    Drawer(machine, "late")
+    early.go_on()
+    assert early.log_file.read_text().count("can collide") == 1
+
+
+def test_a_full_disk_is_passed_over_unless_the_file_must_last(machine):
     machine.mounts.append("full home")
-    machine.assert_falls_back_to_memory("No space")
-    assert not list(machine.var_tmp.iterdir())
+    machine("new", "--durable").assert_fails(1, "STATE_UNAVAILABLE", "No space")
+    assert machine.folder_in_use() == "/var/tmp/rimeid-0"
+
+
+def test_a_file_in_use_looks_new_to_a_cleaner(machine):
+    assert machine("new").status == 0
+    (state_file,) = machine.in_home.iterdir()
+    os.utime(state_file, (0, 0))
+    # This draws nothing, so no write makes the file new.
+    machine("doctor")
+    assert min(state_file.stat().st_atime, state_file.stat().st_mtime) > time.time() - 600
 
 
 def test_a_folder_of_another_user_is_passed_over(machine):
@@ -104,9 +159,9 @@ def test_a_folder_of_another_user_is_passed_over(machine):
 
 def test_folders_of_other_users_only_fall_back_to_memory(machine):
     machine.give_away(machine.in_home)
-    machine.give_away(machine.var_tmp / "rimeid-0")
-    machine.mounts.append("mount --rbind var-tmp /var/tmp")
-    machine.assert_falls_back_to_memory("belongs to user")
+    for parent in [machine.var_tmp, machine.shm, machine.tmp]:
+        machine.give_away(parent / "rimeid-0")
+    assert_falls_back_to_memory(machine, "belongs to user")
 
 
 def test_a_damaged_file_is_not_passed_over(machine):
@@ -120,8 +175,3 @@ def test_a_damaged_file_is_not_passed_over(machine):
 def test_an_unusable_folder_that_was_named_is_an_error(machine, fault, reason):
     machine.mounts.append(f"{fault} home")
     machine("new", "--state-dir", machine.home).assert_fails(1, "STATE_UNAVAILABLE", reason)
-
-
-def test_a_named_folder_of_another_user_is_an_error(machine, tmp_path):
-    machine.give_away(tmp_path / "theirs")
-    machine("new", "--state-dir=theirs").assert_fails(1, "STATE_UNAVAILABLE", "belongs to user")

@@ -31,6 +31,9 @@ pub struct Generator {
     tally: Tally,
     #[cfg_attr(target_family = "wasm", expect(dead_code))]
     pub(crate) node_origin: String,
+    /// What it was built from, the environment included.
+    #[cfg(not(target_family = "wasm"))]
+    pub(crate) options: crate::options::fields::Fields,
 }
 
 impl Generator {
@@ -40,8 +43,9 @@ impl Generator {
     ///
     /// # Errors
     ///
-    /// `INVALID_CONFIG` for a bad option, `STATE_UNAVAILABLE` for a damaged state file or an
-    /// unusable `state_dir`, and `TIME_EXHAUSTED` for a layout that has ended. With a coordinator,
+    /// `INVALID_CONFIG` for a bad option or a doubt under `strict`, `STATE_UNAVAILABLE` for a
+    /// damaged state file or an unusable `state_dir`, and
+    /// `TIME_EXHAUSTED` for a layout that has ended. With a coordinator,
     /// also `COORDINATOR_UNAVAILABLE`, `NODES_EXHAUSTED`, and `CLOCK_REGRESSION` for a clock that
     /// is too far from the coordinator's.
     pub fn new(options: Options) -> Result<Self> {
@@ -55,11 +59,17 @@ impl Generator {
         let (sequencer, node_origin) = if fields.has("coordinator") {
             Sequencer::leased(fields, &format, clock)?
         } else {
-            let Node { number, origin } =
-                Node::resolve(fields, format.node_bits, format.datacenter_bits)?;
-            (Sequencer::open(fields, &format.id_space, number, format.timeline, clock)?, origin)
+            let node = Node::resolve(fields, format.node_bits, format.datacenter_bits)?;
+            (Sequencer::open(fields, &format.id_space, &node, format.timeline, clock)?, node.origin)
         };
-        Ok(Self { sequencer, layout, tally: Tally::default(), node_origin })
+        Ok(Self {
+            sequencer,
+            layout,
+            tally: Tally::default(),
+            node_origin,
+            #[cfg(not(target_family = "wasm"))]
+            options: fields.clone(),
+        })
     }
 
     /// The next ID. Sleeps if the tick is full, or if the clock is behind and the policy is to wait.

@@ -20,6 +20,7 @@ mod calendar;
 mod clock;
 mod counter;
 mod defaults;
+mod doubt;
 mod encoding;
 mod error;
 #[cfg(all(feature = "_fleet", not(target_family = "wasm")))]

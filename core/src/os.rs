@@ -46,7 +46,10 @@ pub fn clock_is_synchronized() -> Option<bool> {
 
 #[cfg(unix)]
 mod unix {
-    use std::ffi::{CStr, OsStr};
+    use std::ffi::{CStr, CString, OsStr};
+    use std::fs::File;
+    use std::io;
+    use std::os::fd::{AsRawFd, FromRawFd};
     use std::os::unix::ffi::OsStrExt;
     use std::path::PathBuf;
 
@@ -60,6 +63,31 @@ mod unix {
     pub(crate) fn user_id() -> u32 {
         // SAFETY: the call takes no arguments and can't fail.
         unsafe { libc::geteuid() }
+    }
+
+    /// Creates a private file in an open folder, whatever has become of the folder's path.
+    pub(crate) fn create_file_in(folder: &File, name: &str) -> io::Result<File> {
+        open_in(folder, &CString::new(name)?, libc::O_RDWR | libc::O_CREAT | libc::O_EXCL)
+    }
+
+    /// As [`create_file_in`], for a folder.
+    pub(crate) fn create_folder_in(parent: &File, name: &OsStr) -> io::Result<File> {
+        let name = CString::new(name.as_bytes())?;
+        // SAFETY: the descriptor is open, and the name is NUL-terminated.
+        if unsafe { libc::mkdirat(parent.as_raw_fd(), name.as_ptr(), 0o700) } != 0 {
+            return Err(io::Error::last_os_error());
+        }
+        open_in(parent, &name, libc::O_RDONLY | libc::O_DIRECTORY)
+    }
+
+    fn open_in(folder: &File, name: &CStr, flags: libc::c_int) -> io::Result<File> {
+        let flags = flags | libc::O_NOFOLLOW | libc::O_CLOEXEC;
+        // SAFETY: the descriptor is open, and the name is NUL-terminated.
+        match unsafe { libc::openat(folder.as_raw_fd(), name.as_ptr(), flags, 0o600) } {
+            -1 => Err(io::Error::last_os_error()),
+            // SAFETY: the descriptor is new, so nothing else owns it.
+            descriptor => Ok(unsafe { File::from_raw_fd(descriptor) }),
+        }
     }
 
     /// The home folder in the user database, which unlike `$HOME` is the same in a shell, in cron

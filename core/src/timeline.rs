@@ -4,6 +4,10 @@ use crate::calendar::Rfc3339;
 use crate::clock::{Reading, TimeSource};
 use crate::error::{Error, Result, error};
 
+/// Another epoch or other widths give the same numbers other meanings.
+pub(crate) const AFTER_THE_END: &str = "new IDs need another layout whose values are all above \
+    the old ones, or a table of their own; a later epoch alone would repeat old IDs";
+
 /// All that the sequencer knows of an ID's format. The time and sequence bits must fit in 64
 /// together, and so must the time and node bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -111,8 +115,7 @@ impl Timeline {
     pub fn exhausted(&self) -> Error {
         error!(
             TimeExhausted,
-            "this layout ran out of time at {}: its IDs can still be parsed, but new ones need a \
-             later epoch or more time_bits",
+            "this layout ran out of time at {}: its IDs can still be parsed, but {AFTER_THE_END}",
             Rfc3339(self.end_ms() as i64)
         )
     }

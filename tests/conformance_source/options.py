@@ -17,6 +17,29 @@ RETRYABLE = {
 }
 
 
+# Each option's type, and a value that is not its default. A binding must have a way to set each.
+OPTION_TABLE = {
+    "node": ("node", 7),
+    "datacenter": ("number", 3),
+    "worker": ("node", 4),
+    "layout": ("layout", "twitter"),
+    "epoch_ms": ("time", 1577836800000),
+    "on_clock_back": ("policy", "wait"),
+    "max_drift_ms": ("milliseconds", 2000),
+    "burst_ms": ("milliseconds", 5),
+    "spread": ("switch", True),
+    "shared": ("switch", False),
+    "state_dir": ("folder", "ids"),
+    "durable": ("switch", True),
+    "strict": ("switch", True),
+    "coordinator": ("url", "redis://localhost:6379"),
+    "namespace": ("name", "orders"),
+    "lease_ttl_ms": ("milliseconds", 20000),
+    "node_range": ("range", "0-511"),
+    "fresh_store": ("switch", True),
+}
+
+
 def good(options, node, environment=None, epoch_ms=1704067200000, scope="host"):
     expected = {"node": node, "epoch_ms": epoch_ms, "scope": scope}
     return {"options": options, "environment": environment or {}, **expected}
@@ -29,8 +52,13 @@ def bad(options, message, environment=None, code="INVALID_CONFIG"):
 def sections():
     twitter = 1288834974657
     kubernetes = {"KUBERNETES_SERVICE_HOST": "kubernetes.default"}
+    ray = {"RAY_JOB_ID": "01000000"}
     return {
         "error_codes": [{"code": code, "retryable": flag} for code, flag in RETRYABLE.items()],
+        "option_table": [
+            {"name": name, "type": kind, "sample": sample}
+            for name, (kind, sample) in OPTION_TABLE.items()
+        ],
         "options": [
             good({}, 0),
             good({"node": 1023}, 1023),
@@ -49,6 +77,8 @@ def sections():
             good({"node": 5}, 5, {"RIMEID_DATACENTER": "1", "RIMEID_WORKER": "1"}),
             good({"worker": 4}, 2 * 32 + 4, {"RIMEID_DATACENTER": "2"}),
             good({"node": 0}, 0, kubernetes),
+            good({}, 0, ray),
+            good({"node": 7}, 7, ray | {"RIMEID_STRICT": "1"}),
         ],
         "bad_options": [
             *(bad({"node": node}, "0 to 1023") for node in (-1, 1024, 2**32 + 1, 1.5, True, "NaN")),
@@ -70,6 +100,8 @@ def sections():
             bad({}, "not set", {"RIMEID_NODE": "env:POD_INDEX"}),
             bad({}, "Kubernetes", kubernetes),
             bad({"datacenter": 1}, "Kubernetes", kubernetes),
+            bad({}, "runs on Ray", ray | {"RIMEID_STRICT": "1"}),
+            bad({}, "node is null or empty", {"RIMEID_NODE": " ", "RIMEID_STRICT": "1"}),
             bad({}, "Lambda", {"AWS_LAMBDA_FUNCTION_NAME": "orders"}),
         ],
     }

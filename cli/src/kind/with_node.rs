@@ -53,6 +53,15 @@ impl NodeOptions {
         }
     }
 
+    pub fn without_strict(self) -> Self {
+        match self {
+            Self::Snowflake(options) => Self::Snowflake(options.strict(false)),
+            Self::Hybrid(options) => {
+                Self::Hybrid(options.set("strict", false).expect("strict is an option"))
+            }
+        }
+    }
+
     pub fn generator(self) -> rimeid::Result<Box<dyn Examinable>> {
         Ok(match self {
             Self::Snowflake(options) => Box::new(Generator::new(options)?),

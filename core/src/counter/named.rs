@@ -4,14 +4,15 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Weak};
 use std::time::Duration;
 
-use crate::Result;
 use crate::clock::Gate;
 use crate::error::{Quoted, error};
 use crate::fork::ForkSafeLock;
+use crate::home::folder::{self, Lifetime, Location};
 use crate::home::mapping::Page;
-use crate::home::{folder, state_file};
+use crate::home::state_file;
 use crate::options::fields::Fields;
 use crate::word::Word;
+use crate::{Result, doubt};
 
 const LONGEST_NAME: usize = 64;
 
@@ -39,14 +40,19 @@ impl CounterFile {
         }
         // Some file systems ignore case, so all of them must.
         let name = format!("counter-{}", name.to_ascii_lowercase());
-        let open = |path: &Path| {
-            let page = share(state_file::open(path, &name)?);
-            Ok(Self { path: path.to_owned(), page, seen: Gate::where_supported() })
+        let open = |location: &Location, _: &[Location]| {
+            let page = share(state_file::open(location, &name)?);
+            Ok(Self { path: location.path.clone(), page, seen: Gate::where_supported() })
         };
-        folder::open_in(fields.text("state_dir")?, &name, open)?.map_err(|problem| {
+        let (state_dir, file_name) =
+            (fields.text("state_dir")?.map(Path::new), state_file::file_name(&name));
+        let search = folder::open_in(state_dir, Lifetime::PastReboots, &file_name, open)?;
+        doubt::raise(&search.doubts, false)?;
+        search.opened.map_err(|problem| {
             error!(
                 StateUnavailable,
-                "{problem}, and a counter with a name needs one: set state_dir"
+                "{problem}, and a counter with a name needs one: give all its users one \
+                 state_dir, and a start above every number in use"
             )
         })
     }

@@ -28,8 +28,6 @@ const LONGEST_SITTING_OUT: Duration = Duration::from_secs(1);
 
 struct LeasedHome {
     lease: Arc<Lease>,
-    url: String,
-    namespace: Option<String>,
     has_left: AtomicBool,
 }
 
@@ -43,8 +41,6 @@ pub(crate) fn open(
     format.timeline.now(clock)?;
     let origin = format!("leased from {}", place.address);
     let home = LeasedHome {
-        url: fields.text("coordinator")?.unwrap_or_default().to_owned(),
-        namespace: fields.text("namespace")?.map(str::to_owned),
         lease: Lease::join(place, terms, format.timeline, clock.clone()),
         has_left: false.into(),
     };
@@ -177,19 +173,6 @@ impl Home for LeasedHome {
 
     fn lease_expires_at_ms(&self) -> Option<i64> {
         self.lease.granted().map(|grant| grant.ceiling_ms as i64)
-    }
-
-    fn lease_options(&self) -> Option<Vec<(&'static str, String)>> {
-        let terms = &self.lease.terms;
-        let namespace = self.namespace.as_deref().unwrap_or(terms::DEFAULT_NAMESPACE);
-        let mut options = vec![
-            ("coordinator", self.url.clone()),
-            ("namespace", namespace.to_owned()),
-            ("lease_ttl_ms", terms.ttl_ms.to_string()),
-            ("node_range", format!("{}-{}", terms.nodes.start(), terms.nodes.end())),
-        ];
-        options.extend(terms.preferred.map(|node| ("node", node.to_string())));
-        Some(options)
     }
 }
 

@@ -36,7 +36,7 @@ impl Refusal {
             Self::OtherLayout(ref theirs) => error!(
                 InvalidConfig,
                 "the namespace \"{namespace}\" of {address} is for the layout {}, not \"{}\": use \
-                 the same layout and epoch, or another namespace",
+                 the same layout and epoch, or another namespace if the two sets of IDs never meet",
                 Quoted(theirs),
                 terms.id_space
             ),
@@ -70,7 +70,8 @@ impl Refusal {
             Self::Exhausted { for_ms } => error!(
                 NodesExhausted,
                 "the nodes {}-{} of the namespace \"{namespace}\" of {address} are all leased: \
-                 wait for one to be freed, or widen node_range or the layout",
+                 wait for one to be freed, run fewer processes, or widen node_range to nodes that \
+                 nothing else uses",
                 terms.nodes.start(),
                 terms.nodes.end()
             )

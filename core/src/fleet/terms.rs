@@ -13,7 +13,7 @@ use crate::sequencer::Format;
 use crate::timeline::max_of;
 use crate::{Result, Value};
 
-pub(super) const DEFAULT_NAMESPACE: &str = "rimeid";
+const DEFAULT_NAMESPACE: &str = "rimeid";
 const DEFAULT_TTL_MS: u64 = 15_000;
 pub(super) const LONGEST_TTL_MS: u64 = 3_600_000;
 
@@ -112,7 +112,7 @@ fn range_of(value: &Value, max: u64) -> Option<(u64, u64)> {
 }
 
 fn preferred(fields: &Fields, format: &Format, nodes: &RangeInclusive<u32>) -> Result<Option<u32>> {
-    if !fields.has("node") && !fields.has("worker") {
+    if !Node::is_given(fields) {
         return Ok(None);
     }
     let node = Node::resolve(fields, format.node_bits, format.datacenter_bits)?.number;

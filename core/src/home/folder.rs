@@ -1,106 +1,117 @@
-//! The folder that holds state files: where it is by default, and who may control it.
+//! Which folder holds a state file.
 
-use std::fs::{self, Metadata};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use super::state_file::unavailable;
-use crate::{Result, warning};
+use crate::Result;
+use crate::doubt::Doubt;
 
-/// Opens the state file called `name` in `state_dir`, or else in the first default folder that is
-/// usable. The inner error says why none is, which only some callers can live with.
+/// Where a state file is, or would be.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Location {
+    pub path: PathBuf,
+    /// Whether the user chose the folder. Anyone can have made a default one first.
+    pub is_named: bool,
+}
+
+impl Location {
+    pub fn folder(&self) -> &Path {
+        self.path.parent().expect("a state file is in a folder")
+    }
+}
+
+/// How long a file must last.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Lifetime {
+    /// Its loss repeats nothing, so shared memory or the temporary folder will do.
+    WhileInUse,
+    PastReboots,
+}
+
+/// What looking for a usable folder came to.
+pub(crate) struct Search<T> {
+    /// The error says why no default folder is usable, which only some callers can live with.
+    pub opened: Result<T, String>,
+    /// Better folders that this process can't use, and that have the file or may have.
+    pub doubts: Vec<Doubt>,
+}
+
+/// Opens `file_name` in `state_dir`, or else in the first default folder that is usable.
+///
+/// `open` is also given the better locations that could not be used, and have no file yet.
 pub(crate) fn open_in<T>(
-    state_dir: Option<&str>,
-    name: &str,
-    open: impl Fn(&Path) -> io::Result<T>,
-) -> Result<Result<T, String>> {
-    let file_name = format!("{name}.state");
+    state_dir: Option<&Path>,
+    lifetime: Lifetime,
+    file_name: &str,
+    open: impl Fn(&Location, &[Location]) -> io::Result<T>,
+) -> Result<Search<T>> {
+    let (mut vacant, mut doubts, mut refusals) = (Vec::new(), Vec::new(), Vec::new());
     if let Some(folder) = state_dir {
-        let path = Path::new(folder).join(file_name);
-        let opened = std::path::absolute(&path).and_then(|path| open(&path));
-        return opened.map(Ok).map_err(|cause| unavailable(&path, &cause));
+        let path = folder.join(file_name);
+        let opened = std::path::absolute(&path)
+            .and_then(|path| open(&Location { path, is_named: true }, &[]))
+            .map_err(|cause| unavailable(&path, &cause))?;
+        return Ok(Search { opened: Ok(opened), doubts });
     }
 
-    let mut refusals = Vec::new();
-    for folder in defaults() {
-        let path = folder.join(&file_name);
-        let cause = match open(&path) {
-            Ok(opened) => return Ok(Ok(opened)),
+    for folder in defaults(lifetime) {
+        let location = Location { path: folder.join(file_name), is_named: false };
+        let cause = match open(&location, &vacant) {
+            Ok(opened) => return Ok(Search { opened: Ok(opened), doubts }),
             Err(cause) => cause,
         };
         refusals.push(format!("{folder:?}: {cause}"));
-        match cause.kind() {
-            ErrorKind::PermissionDenied
-            | ErrorKind::ReadOnlyFilesystem
-            | ErrorKind::NotADirectory
-            | ErrorKind::AlreadyExists => warn_if_others_use(&path, &cause),
-            // Others will use this folder once there is room, so the next would be no safer.
-            ErrorKind::StorageFull | ErrorKind::QuotaExceeded => break,
+        let is_full = matches!(cause.kind(), ErrorKind::StorageFull | ErrorKind::QuotaExceeded);
+        if is_full && lifetime == Lifetime::PastReboots {
+            // The next run would use this folder once there is room, and not find the file.
+            break;
+        }
+        if !is_full && !is_out_of_reach(&cause) {
             // Damage, or a passing fault: other processes may well be using this file.
-            _ => return Err(unavailable(&path, &cause)),
+            return Err(unavailable(&location.path, &cause));
+        }
+        let may_exist = location.path.try_exists();
+        if may_exist.unwrap_or_else(|error| error.kind() == ErrorKind::PermissionDenied) {
+            doubts.push(Doubt::PassedOver { path: location.path, cause: cause.to_string() });
+        } else {
+            vacant.push(location);
         }
     }
-    Ok(Err(format!("there is no usable state folder ({})", refusals.join("; "))))
+    let problem = format!("there is no usable state folder ({})", refusals.join("; "));
+    Ok(Search { opened: Err(problem), doubts })
 }
 
-fn warn_if_others_use(path: &Path, cause: &io::Error) {
-    if path.exists() {
-        warning::once(
-            "state file passed over",
-            format_args!(
-                "the state file {path:?} can't be used ({cause}), so IDs can collide with those of \
-                 a process that does use it: give all of them one RIMEID_STATE_DIR"
-            ),
-        );
-    }
+/// Whether this process may not use a folder, as opposed to a fault that may pass.
+pub(super) fn is_out_of_reach(cause: &io::Error) -> bool {
+    use ErrorKind::{AlreadyExists, NotADirectory, PermissionDenied, ReadOnlyFilesystem};
+    matches!(cause.kind(), PermissionDenied | ReadOnlyFilesystem | NotADirectory | AlreadyExists)
 }
 
 /// The default folders, best first. None depends on the environment of one shell or service.
 #[cfg(unix)]
-fn defaults() -> Vec<PathBuf> {
-    let in_home = crate::os::home_folder()
-        // A system account's home is often a placeholder, which is not ours to create.
-        .filter(|home| home.is_absolute() && home.is_dir())
-        .map(|home| home.join(".local/state/rimeid"));
-    let homeless = PathBuf::from(format!("/var/tmp/rimeid-{}", crate::os::user_id()));
-    in_home.into_iter().chain([homeless]).collect()
-}
-
-#[cfg(not(unix))]
-fn defaults() -> Vec<PathBuf> {
-    let home = std::env::home_dir();
-    home.map(|home| home.join("AppData").join("Local").join("rimeid")).into_iter().collect()
-}
-
-/// Creates the folder if need be, and refuses one that another user controls.
-pub(super) fn prepare(folder: &Path) -> io::Result<()> {
-    let mut builder = fs::DirBuilder::new();
-    #[cfg(unix)]
-    std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
-    builder.recursive(true).create(folder)?;
-    // Whoever owns a link can point it elsewhere at any time.
-    check_control(&fs::symlink_metadata(folder)?)?;
-    check_control(&fs::metadata(folder)?)
-}
-
-/// Whoever can rewrite a state file can make IDs repeat.
-#[cfg(unix)]
-pub(super) fn check_control(metadata: &Metadata) -> io::Result<()> {
-    use std::os::unix::fs::MetadataExt;
-
-    const ROOT: u32 = 0;
-    let (owner, user) = (metadata.uid(), crate::os::user_id());
-    let problem = if owner != user && owner != ROOT {
-        format!("it belongs to user {owner}, and this process runs as user {user}")
-    } else if metadata.mode() & 0o002 != 0 && !metadata.is_symlink() {
-        "every user can write to it (a new folder inside it would be private)".to_owned()
-    } else {
-        return Ok(());
+fn defaults(lifetime: Lifetime) -> Vec<PathBuf> {
+    // A system account's home is often a placeholder, which is not ours to create. One that a
+    // sandbox shuts is kept, so that passing it over is noticed.
+    let is_real = |folder: &Path| match folder.metadata() {
+        Ok(found) => found.is_dir(),
+        Err(error) => error.kind() == ErrorKind::PermissionDenied,
     };
-    Err(io::Error::new(io::ErrorKind::PermissionDenied, problem))
+    let in_home = crate::os::home_folder()
+        .filter(|home| home.is_absolute() && is_real(home))
+        .map(|home| home.join(".local/state/rimeid"));
+    let passing = ["/dev/shm", "/tmp"]
+        .map(Path::new)
+        .into_iter()
+        .filter(|parent| lifetime == Lifetime::WhileInUse && parent.is_dir());
+    let own = format!("rimeid-{}", crate::os::user_id());
+    let in_public = [Path::new("/var/tmp")].into_iter().chain(passing).map(|it| it.join(&own));
+    in_home.into_iter().chain(in_public).collect()
 }
 
 #[cfg(not(unix))]
-pub(super) fn check_control(_metadata: &Metadata) -> io::Result<()> {
-    Ok(())
+fn defaults(lifetime: Lifetime) -> Vec<PathBuf> {
+    let in_home = std::env::home_dir().map(|home| home.join("AppData").join("Local"));
+    let passing = (lifetime == Lifetime::WhileInUse).then(std::env::temp_dir);
+    in_home.into_iter().chain(passing).map(|parent| parent.join("rimeid")).collect()
 }

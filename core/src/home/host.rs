@@ -3,34 +3,42 @@
 //! **Why a deleted file repeats nothing.** A process issues from a file only within
 //! `CHECK_EVERY_MS` of last seeing it at its path. A new file, or a copy put in its place,
 //! starts further than that past its first use. So the old file's users and the new one's never share a tick.
+//!
+//! The same holds between default folders. A process that had to make do with a later one looks as
+//! often for a file in an earlier one, and moves to it.
 
 use std::io;
-use std::path::{Path, PathBuf};
-use std::sync::atomic::AtomicU64;
+use std::path::Path;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Release};
+use std::sync::atomic::{AtomicU64, AtomicUsize};
 use std::sync::{Arc, Weak};
 use std::time::Duration;
 
+use super::folder::{self, Lifetime, Location};
 use super::mapping::{Page, PageCell};
 use super::state_file::{is_in_place, unavailable};
-use super::{Effort, Home, Tenant, folder, process, state_file};
+use super::{Effort, Home, Tenant, process, state_file};
 use crate::clock::TimeSource;
+use crate::doubt::{self, Doubt};
 use crate::error::error;
 use crate::fork::ForkSafeLock;
-use crate::options::settings::Storage;
+use crate::options::settings::{Policy, Storage};
 use crate::timeline::{Moment, Timeline};
 use crate::word::Word;
-use crate::{Result, Scope, os, warning};
+use crate::{Result, Scope, os};
 
 const CHECK_EVERY_MS: u64 = 10;
 /// How far ahead `durable` syncs its horizon.
 const HORIZON_MS: u64 = 1000;
 
 /// One mapping for each file, however many generators a garbage collector has yet to find.
-static OPEN_FILES: ForkSafeLock<Vec<(PathBuf, Weak<OpenFile>)>> = ForkSafeLock::new(Vec::new());
+static OPEN_FILES: ForkSafeLock<Vec<Weak<OpenFile>>> = ForkSafeLock::new(Vec::new());
 
 struct OpenFile {
-    path: PathBuf,
+    /// Those that would have been preferred, best first, and then the one that was opened.
+    locations: Vec<Location>,
+    /// Which of them is in use. It only falls.
+    current: AtomicUsize,
     name: String,
     cell: Arc<PageCell>,
     /// A reading of the clock from just before the file was last seen at its path.
@@ -44,54 +52,68 @@ struct HostHome {
     file: Arc<OpenFile>,
     node: u32,
     durable: bool,
-    burst_ms: u64,
+    policy: Policy,
     timeline: Timeline,
     clock: TimeSource,
 }
 
-pub(super) fn open(tenant: &Tenant<'_>, storage: Storage<'_>) -> Result<Box<dyn Home>> {
+pub(super) fn open(
+    tenant: &Tenant<'_>,
+    storage: Storage<'_>,
+    doubts: &mut Vec<Doubt>,
+) -> Result<Box<dyn Home>> {
     let name = tenant.word_name();
-    match folder::open_in(storage.state_dir, &name, |path| OpenFile::shared(path, &name, tenant))? {
+    let search = folder::open_in(
+        storage.state_dir.map(Path::new),
+        if storage.durable { Lifetime::PastReboots } else { Lifetime::WhileInUse },
+        &state_file::file_name(&name),
+        |location, better| OpenFile::shared(location, better, &name, tenant),
+    )?;
+    doubts.extend(search.doubts);
+    match search.opened {
         Ok(file) => Ok(Box::new(HostHome {
             file,
             node: tenant.node,
             durable: storage.durable,
-            burst_ms: tenant.policy.burst_ms,
+            policy: tenant.policy,
             timeline: tenant.timeline,
             clock: tenant.clock.clone(),
         })),
-        Err(problem) if storage.durable => {
-            Err(error!(StateUnavailable, "{problem}, and durable needs one: set state_dir"))
-        }
+        Err(problem) if storage.durable => Err(error!(
+            StateUnavailable,
+            "{problem}, and durable needs one on a disk: give every process on this node the \
+             same state_dir"
+        )),
         Err(problem) => {
-            warning::once(
-                "no state folder",
-                format_args!(
-                    "{problem}, so IDs are unique only within this process and those it forks: \
-                     set RIMEID_STATE_DIR to a writable folder"
-                ),
-            );
+            doubts.push(Doubt::NoFolder { problem });
             process::open(tenant)
         }
     }
 }
 
 impl OpenFile {
-    fn shared(path: &Path, name: &str, tenant: &Tenant<'_>) -> io::Result<Arc<Self>> {
-        let known = OPEN_FILES.with(|files| {
-            files.iter().filter(|(other, _)| other == path).find_map(|(_, file)| file.upgrade())
-        });
+    fn shared(
+        location: &Location,
+        better: &[Location],
+        name: &str,
+        tenant: &Tenant<'_>,
+    ) -> io::Result<Arc<Self>> {
+        let locations: Vec<_> = better.iter().chain([location]).cloned().collect();
+        // They are dropped outside the lock, as the last drop unmaps a file.
+        let all: Vec<_> = OPEN_FILES.with(|files| files.iter().filter_map(Weak::upgrade).collect());
+        let known = all.into_iter().rfind(|file| file.locations == locations);
         // A new generator reports a damaged file at once, as it would in a new process.
         if let Some(file) =
-            known.filter(|file| is_in_place(path, file.cell.page()).unwrap_or(false))
+            known.filter(|file| is_in_place(&location.path, file.cell.page()).unwrap_or(false))
         {
             return Ok(file);
         }
         let file = Arc::new(Self {
-            path: path.to_owned(),
+            locations,
+            current: better.len().into(),
             name: name.to_owned(),
             cell: PageCell::new(open_page(
-                path,
+                location,
                 name,
                 &tenant.timeline,
                 tenant.clock,
@@ -101,22 +123,26 @@ impl OpenFile {
             last_tick: AtomicU64::new(0),
         });
         OPEN_FILES.with(|files| {
-            files.retain(|(other, file)| other != path && file.strong_count() > 0);
-            files.push((path.to_owned(), Arc::downgrade(&file)));
+            files.retain(|file| file.strong_count() > 0);
+            files.push(Arc::downgrade(&file));
         });
         Ok(file)
+    }
+
+    fn path(&self) -> &Path {
+        &self.locations[self.current.load(Acquire)].path
     }
 }
 
 /// Opens the file, and allows for a power loss since it was last used, or for its being a copy.
 fn open_page(
-    path: &Path,
+    location: &Location,
     name: &str,
     timeline: &Timeline,
     clock: &TimeSource,
     burst_ms: u64,
 ) -> io::Result<Page> {
-    let page = state_file::open(path, name)?;
+    let page = state_file::open(location, name)?;
     let word = page.word();
     let horizon = word.horizon.load(Acquire);
     let boot_id = os::boot_id();
@@ -146,21 +172,48 @@ fn open_page(
 impl HostHome {
     #[cold]
     fn follow_path(&self, effort: Effort) -> Result<()> {
-        let OpenFile { path, name, cell, last_tick, .. } = &*self.file;
-        let old = cell.page();
-        if is_in_place(path, old).map_err(|cause| unavailable(path, &cause))? {
-            return Ok(());
+        let OpenFile { locations, name, cell, .. } = &*self.file;
+        // In this order, so that a page which another thread has moved is never judged by the
+        // location that it left.
+        let (old, current) = (cell.page(), self.file.current.load(Acquire));
+        for (index, location) in locations[..=current].iter().enumerate() {
+            let (path, is_better) = (&location.path, index < current);
+            let needs_opening = match is_better {
+                true => path.exists(),
+                false => !is_in_place(path, old).map_err(|cause| unavailable(path, &cause))?,
+            };
+            if !needs_opening {
+                continue;
+            }
+            if effort == Effort::Instant {
+                return Err(error!(StateUnavailable, "the state file must be opened again"));
+            }
+            match open_page(location, name, &self.timeline, &self.clock, self.policy.burst_ms) {
+                Ok(new) => {
+                    self.go_on_in(index, old, new)?;
+                    let event = match is_better {
+                        true => "has appeared in a better folder; going on in it",
+                        false => "was deleted or replaced while in use; going on in the new one",
+                    };
+                    log::warn!(target: "rimeid", "the state file {path:?} {event}");
+                    break;
+                }
+                Err(cause) if is_better && folder::is_out_of_reach(&cause) => {
+                    let doubt = Doubt::PassedOver { path: path.clone(), cause: cause.to_string() };
+                    doubt::raise(&[doubt], self.policy.strict)?;
+                }
+                Err(cause) => return Err(unavailable(path, &cause)),
+            }
         }
-        if effort == Effort::Instant {
-            return Err(error!(StateUnavailable, "the state file must be opened again"));
-        }
-        let new = open_page(path, name, &self.timeline, &self.clock, self.burst_ms)
-            .map_err(|cause| unavailable(path, &cause))?;
+        Ok(())
+    }
+
+    fn go_on_in(&self, location_index: usize, old: &Page, new: Page) -> Result<()> {
         let now = self.timeline.now(&self.clock)?;
-        new.word().start(&self.timeline, now, self.handover_ms() + self.burst_ms);
-        new.word().raise_to(self.timeline.full_word(last_tick.load(Acquire)));
-        cell.replace(old, new);
-        log::warn!(target: "rimeid", "the state file {path:?} was deleted or replaced while in use; going on in the new one");
+        new.word().start(&self.timeline, now, self.handover_ms() + self.policy.burst_ms);
+        new.word().raise_to(self.timeline.full_word(self.file.last_tick.load(Acquire)));
+        self.file.current.fetch_min(location_index, AcqRel);
+        self.file.cell.replace(old, new);
         Ok(())
     }
 
@@ -177,7 +230,7 @@ impl HostHome {
             );
         }
         let written = horizon.load(Acquire);
-        page.sync().map_err(|cause| unavailable(&self.file.path, &cause))?;
+        page.sync().map_err(|cause| unavailable(self.file.path(), &cause))?;
         page.synced_horizon.store(written, Release);
         Ok(())
     }
@@ -222,10 +275,6 @@ impl Home for HostHome {
     }
 
     fn state_file(&self) -> Option<&Path> {
-        Some(&self.file.path)
-    }
-
-    fn is_durable(&self) -> bool {
-        self.durable
+        Some(self.file.path())
     }
 }

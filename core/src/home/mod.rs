@@ -1,6 +1,9 @@
 //! Where a word lives. The scopes differ in this and in nothing else.
 
 #[cfg(not(target_family = "wasm"))]
+#[cfg_attr(not(unix), path = "inherited_access.rs")]
+mod access;
+#[cfg(not(target_family = "wasm"))]
 pub(crate) mod folder;
 #[cfg(not(target_family = "wasm"))]
 mod host;
@@ -17,6 +20,7 @@ use std::sync::Arc;
 use mapping::{Page, PageCell};
 
 use crate::clock::TimeSource;
+use crate::doubt::Doubt;
 use crate::options::settings::{Policy, Storage};
 use crate::timeline::{Moment, Timeline};
 use crate::{Result, Scope};
@@ -67,17 +71,6 @@ pub(crate) trait Home: Send + Sync {
     fn lease_expires_at_ms(&self) -> Option<i64> {
         None
     }
-
-    /// The options with which another process leases a node beside this one's.
-    #[cfg(not(target_family = "wasm"))]
-    fn lease_options(&self) -> Option<Vec<(&'static str, String)>> {
-        None
-    }
-
-    #[cfg(not(target_family = "wasm"))]
-    fn is_durable(&self) -> bool {
-        false
-    }
 }
 
 /// What a home is opened for.
@@ -97,12 +90,17 @@ impl Tenant<'_> {
     }
 }
 
-pub(crate) fn open(tenant: &Tenant<'_>, storage: Storage<'_>) -> Result<Box<dyn Home>> {
+#[cfg_attr(target_family = "wasm", expect(unused_variables, clippy::ptr_arg))]
+pub(crate) fn open(
+    tenant: &Tenant<'_>,
+    storage: Storage<'_>,
+    doubts: &mut Vec<Doubt>,
+) -> Result<Box<dyn Home>> {
     if !storage.shared {
         return process::open(tenant);
     }
     #[cfg(not(target_family = "wasm"))]
-    return host::open(tenant, storage);
+    return host::open(tenant, storage, doubts);
     #[cfg(target_family = "wasm")]
     Err(crate::error::error!(
         InvalidConfig,

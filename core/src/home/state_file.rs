@@ -1,13 +1,15 @@
 //! The state file's format, and creating and opening one. docs/state.md gives the bytes.
 
-use std::fs::{self, File, Metadata, OpenOptions};
+use std::fs::{self, File, FileTimes, Metadata, OpenOptions};
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, ErrorKind, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, SystemTime};
 
 use memmap2::MmapOptions;
 
-use super::folder;
+use super::access;
+use super::folder::Location;
 use super::mapped_file::{MappedFile, file_id};
 use super::mapping::Page;
 use crate::error::{Error, error};
@@ -19,26 +21,46 @@ const NAME_AT: usize = 16;
 const WORD_AT: usize = 128;
 const LENGTH: usize = 512;
 
-/// Maps the file at `path`, which holds the word called `name`, creating it and its folder if
-/// need be. A damaged file is an `InvalidData` error, and is left as it is.
-pub(crate) fn open(path: &Path, name: &str) -> io::Result<Page> {
-    let folder = path.parent().expect("a state file is in a folder");
-    folder::prepare(folder)?;
-    let mut file = match open_existing(path) {
-        Err(error) if error.kind() == ErrorKind::NotFound => {
-            create(path, folder, name)?;
-            open_existing(path)
+/// Something that deletes the file every time is a fault, and no race.
+const MOST_ATTEMPTS: usize = 16;
+/// Cleaners of temporary files go by age, and a write through a mapping may not show in that.
+const TOUCH_EVERY: Duration = Duration::from_secs(3600);
+
+pub(crate) fn file_name(name: &str) -> String {
+    format!("{name}.state")
+}
+
+/// Maps the file that holds the word called `name`, creating it and its folder if need be. A
+/// damaged file is an `InvalidData` error, and is left as it is.
+pub(crate) fn open(location: &Location, name: &str) -> io::Result<Page> {
+    let attempt = || {
+        access::prepare_folder(location)?;
+        let file = match open_existing(&location.path) {
+            Err(error) if error.kind() == ErrorKind::NotFound => create(location, name),
+            other => other,
+        };
+        map(location, file?, name)
+    };
+    // The file or its folder can be deleted between any two steps.
+    for _ in 1..MOST_ATTEMPTS {
+        match attempt() {
+            Err(error) if error.kind() == ErrorKind::NotFound => {}
+            outcome => return outcome,
         }
-        other => other,
-    }?;
+    }
+    attempt()
+}
+
+pub(crate) fn map(location: &Location, mut file: File, name: &str) -> io::Result<Page> {
     let metadata = file.metadata()?;
-    folder::check_control(&metadata)?;
+    access::check_file(location, &metadata)?;
     check_contents(&mut file, &metadata, name)?;
+    access::share_file(location, &file, &metadata);
     let mapping = MmapOptions::new().len(LENGTH).map_raw(&file)?;
     Ok(Page::mapped(mapping, WORD_AT, MappedFile::new(file, &metadata)))
 }
 
-fn open_existing(path: &Path) -> io::Result<File> {
+pub(crate) fn open_existing(path: &Path) -> io::Result<File> {
     let mut options = OpenOptions::new();
     #[cfg(unix)]
     std::os::unix::fs::OpenOptionsExt::custom_flags(
@@ -48,6 +70,7 @@ fn open_existing(path: &Path) -> io::Result<File> {
     options.read(true).write(true).open(path)
 }
 
+/// Real zeros, not a hole: a full disk must fail a write, and not be a signal in the mapping.
 fn new_contents(name: &str) -> [u8; LENGTH] {
     let mut bytes = [0; LENGTH];
     bytes[..VERSION_AT].copy_from_slice(MAGIC);
@@ -58,27 +81,46 @@ fn new_contents(name: &str) -> [u8; LENGTH] {
 
 /// Writes a whole file under another name and links it into place, so that nobody sees a part of
 /// one and the loser of a race replaces nothing.
-fn create(path: &Path, folder: &Path, name: &str) -> io::Result<()> {
-    // Forked processes share `RandomState`'s keys, and containers share process IDs.
-    let unique = RandomState::new().hash_one(std::process::id());
-    let draft = folder.join(format!(".{name}.{unique:016x}"));
-    let mut options = OpenOptions::new();
-    #[cfg(unix)]
-    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-    let mut file = options.write(true).create_new(true).open(&draft)?;
-    // Real zeros, not a hole: a full disk must fail here, and not as a signal in the mapping.
+fn create(location: &Location, name: &str) -> io::Result<File> {
+    let (folder, (mut file, draft)) = (location.folder(), create_draft(location, name)?);
     let linked = file
         .write_all(&new_contents(name))
         .and_then(|()| file.sync_all())
-        .and_then(|()| fs::hard_link(&draft, path));
+        .and_then(|()| fs::hard_link(&draft, &location.path));
     drop(file);
     // A draft that stays behind is harmless.
     let _ = fs::remove_file(&draft);
-    match linked {
-        Err(error) if error.kind() != ErrorKind::AlreadyExists => Err(error),
-        _ if cfg!(unix) => File::open(folder)?.sync_all(),
-        _ => Ok(()),
+    linked.or_else(
+        |error| if error.kind() == ErrorKind::AlreadyExists { Ok(()) } else { Err(error) },
+    )?;
+    // Before the sync, which is slow enough for a deletion to come first every time.
+    let file = open_existing(&location.path)?;
+    if cfg!(unix) {
+        File::open(folder)?.sync_all()?;
     }
+    Ok(file)
+}
+
+/// Maps a new file that is locked from before it has its name, which must be unique. It matters
+/// only in this boot, so it is not synced.
+#[cfg(feature = "_fleet")]
+pub(crate) fn create_locked(location: &Location, name: &str) -> io::Result<Page> {
+    access::prepare_folder(location)?;
+    let (mut file, draft) = create_draft(location, name)?;
+    let placed = file
+        .write_all(&new_contents(name))
+        .and_then(|()| io::Seek::rewind(&mut file))
+        .and_then(|()| Ok(file.try_lock()?))
+        .and_then(|()| fs::rename(&draft, &location.path));
+    placed.inspect_err(|_| drop(fs::remove_file(&draft)))?;
+    map(location, file, name)
+}
+
+fn create_draft(location: &Location, name: &str) -> io::Result<(File, PathBuf)> {
+    // Forked processes share `RandomState`'s keys, and containers share process IDs.
+    let unique = RandomState::new().hash_one(std::process::id());
+    let (folder, draft) = (location.folder(), format!(".{name}.{unique:016x}"));
+    Ok((access::create_file(folder, &draft)?, folder.join(draft)))
 }
 
 fn check_contents(file: &mut File, metadata: &Metadata, name: &str) -> io::Result<()> {
@@ -109,12 +151,23 @@ pub(crate) fn is_in_place(path: &Path, page: &Page) -> io::Result<bool> {
         Ok(found) if file_id(&found) != page.file_id => Ok(false),
         // Touching a mapping whose file was cut short would kill the process.
         Ok(found) if found.len() != LENGTH as u64 => Err(wrong_length(&found)),
-        Ok(_) => Ok(true),
+        Ok(found) => {
+            let _ = keep_from_cleaners(path, &found);
+            Ok(true)
+        }
         // A worker that gave up its parent's privileges can't look, so it asks the file itself.
         Err(error) if error.kind() == ErrorKind::PermissionDenied => Ok(!page.is_deleted()),
         Err(error) if error.kind() == ErrorKind::NotFound => Ok(false),
         Err(error) => Err(error),
     }
+}
+
+fn keep_from_cleaners(path: &Path, found: &Metadata) -> io::Result<()> {
+    if found.modified()?.elapsed().is_ok_and(|age| age > TOUCH_EVERY) {
+        let now = SystemTime::now();
+        open_existing(path)?.set_times(FileTimes::new().set_accessed(now).set_modified(now))?;
+    }
+    Ok(())
 }
 
 pub(crate) fn unavailable(path: &Path, cause: &io::Error) -> Error {
@@ -124,8 +177,8 @@ pub(crate) fn unavailable(path: &Path, cause: &io::Error) -> Error {
         }
         _ => error!(
             StateUnavailable,
-            "the state file {path:?} or its folder can't be used: {cause}. Set state_dir to a \
-             writable folder of this user's own"
+            "the state file {path:?} or its folder can't be used: {cause}. Mend that, or run as \
+             the folder's owner or as root. Processes that share a node must share its folder too"
         ),
     }
 }
@@ -144,10 +197,10 @@ mod tests {
     #[test]
     fn the_loser_of_a_race_to_create_replaces_nothing() {
         let folder = tempfile::tempdir().unwrap();
-        let path = folder.path().join("word.state");
-        let winner = super::open(&path, "word").unwrap();
-        super::create(&path, folder.path(), "word").unwrap();
-        assert!(super::is_in_place(&path, &winner).unwrap());
+        let location = super::Location { path: folder.path().join("word.state"), is_named: true };
+        let winner = super::open(&location, "word").unwrap();
+        super::create(&location, "word").unwrap();
+        assert!(super::is_in_place(&location.path, &winner).unwrap());
         assert_eq!(folder.path().read_dir().unwrap().count(), 1);
     }
 }

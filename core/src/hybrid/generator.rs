@@ -63,14 +63,14 @@ impl HybridGenerator {
             // All random nodes of a host share one word, so it does not matter if two are equal.
             let node = random::with(|random| random.next_u64() & max_of(format.node_bits))?;
             let id_space = format!("{}-random", format.id_space);
-            let sequencer = Sequencer::open(fields, &id_space, 0, format.timeline, clock)?;
-            (sequencer, node as u32, "random for each generator".to_owned())
+            let shared = Node::new(0, "random for each generator");
+            let sequencer = Sequencer::open(fields, &id_space, &shared, format.timeline, clock)?;
+            (sequencer, node as u32, shared.origin)
         } else {
-            let Node { number, origin } =
-                Node::resolve(fields, format.node_bits, format.datacenter_bits)?;
+            let node = Node::resolve(fields, format.node_bits, format.datacenter_bits)?;
             let sequencer =
-                Sequencer::open(fields, &format.id_space, number, format.timeline, clock)?;
-            (sequencer, number, origin)
+                Sequencer::open(fields, &format.id_space, &node, format.timeline, clock)?;
+            (sequencer, node.number, node.origin)
         };
         let (count, last) = (0.into(), Mutex::new(None));
         Ok(Self { sequencer, layout, fixed_node, node_origin, mask, count, last })

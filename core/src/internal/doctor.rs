@@ -46,6 +46,8 @@ pub struct Diagnosis {
     pub clock_gap_ms: u64,
     /// Whether that is too far to close by itself, which would be safer than any repair.
     pub needs_repair: bool,
+    /// Each way in which uniqueness rests on luck, with its fix.
+    pub doubts: Vec<String>,
     /// Why a draw would fail, if it would.
     pub problem: Option<Error>,
 }
@@ -63,6 +65,7 @@ pub fn diagnose(generator: &dyn Examinable) -> Diagnosis {
         state_file: state_file.map(PathBuf::from),
         clock_gap_ms: health.clock_gap_ms,
         needs_repair: is_far_ahead && state_file.is_some(),
+        doubts: sequencer.doubts.iter().map(ToString::to_string).collect(),
         problem: if health.healthy { None } else { sequencer.take_without_waiting(1).err() },
     }
 }
@@ -82,7 +85,7 @@ pub fn repair(generator: &dyn Examinable) -> Result<()> {
         return Err(error!(
             StateUnavailable,
             "the state file {path:?} can't note another repair, as eight are still ahead of the \
-             clock: mend the clock, and use another node"
+             clock: mend the clock, and move to a node that was never used"
         ));
     }
     Ok(())

@@ -36,6 +36,7 @@ pub use crate::defaults::{
 };
 pub use crate::fork::ForkSafeLock;
 pub use crate::generator::batch_size;
+pub use crate::options::table::{OPTIONS, OptionRow, OptionType};
 pub use crate::pasted::{MAX_ID_TEXT_BYTES, trim};
 use crate::{Encoding, Error, ErrorCode, Generator, Id, Layout, Result, Value, clock};
 

@@ -27,11 +27,6 @@ pub fn meant_hybrid_option(typed: &str) -> Option<&'static str> {
     HybridOptions::meant_own(typed).or_else(|| meant_option(typed))
 }
 
-/// Whether a generator's option is true or false, so that its flag needs no value.
-pub fn is_switch(option: &str) -> bool {
-    matches!(option, "spread" | "shared" | "durable" | "fresh_store")
-}
-
 /// Reads the setting `name` as a whole number.
 pub fn integer_setting(value: &Value, name: &str, range: RangeInclusive<u64>) -> Result<u64> {
     value.to_integer(name, range, InvalidConfig)

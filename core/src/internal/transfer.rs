@@ -1,51 +1,90 @@
 //! Handing a generator to a process that was spawned, and so shares no memory.
 
 use crate::error::{Quoted, error};
-use crate::{Generator, Layout, Options, Result, Value, os};
+use crate::node::Node;
+use crate::options::fields::Fields;
+use crate::{Generator, Layout, Options, Result, Scope, Value, os};
 
 const HOST: &str = "host";
 const LAYOUT_PREFIX: &str = "layout.";
 
 /// Names and values from which [`unpack`] builds a generator on the same word or in the same fleet,
 /// whatever the other process's folder and environment. A fleet's include its credentials.
+///
+/// Every option that the generator was built with travels, but for those that are named here.
 pub fn pack(generator: &Generator) -> Result<Vec<(String, String)>> {
-    let sequencer = &generator.sequencer;
-    sequencer.ensure_open()?;
-    let home = sequencer.home.lease_options().map_or_else(|| host_options(generator), Ok)?;
-    let (layout, policy) = (generator.layout(), sequencer.policy);
-    let packed: [(&str, &dyn ToString); 11] = [
-        ("on_clock_back", &policy.on_clock_back.as_str()),
-        ("max_drift_ms", &policy.max_drift_ms),
-        ("burst_ms", &policy.burst_ms),
-        ("spread", &policy.spread),
-        ("layout.time_bits", &layout.time_bits()),
-        ("layout.node_bits", &layout.node_bits()),
-        ("layout.sequence_bits", &layout.sequence_bits()),
-        ("layout.datacenter_bits", &layout.datacenter_bits()),
-        ("layout.tick_ms", &layout.tick_ms()),
-        ("layout.epoch_ms", &layout.epoch_ms()),
-        ("layout.sequence_above_node", &layout.sequence_above_node()),
+    generator.sequencer.ensure_open()?;
+    let (mut fields, layout) = (generator.options.clone(), generator.layout());
+    // The layout goes field by field, and a namespace that has granted a lease is not new.
+    for name in ["layout", "epoch_ms", "fresh_store"] {
+        fields.remove(name);
+    }
+    let mut packed = Vec::new();
+    if generator.sequencer.home.scope() == Scope::Fleet {
+        pin_preference(&mut fields, layout)?;
+    } else {
+        pin_word(&mut fields, generator)?;
+        packed.push((HOST.to_owned(), os::hostname()));
+    }
+    let options = super::option_names().iter();
+    packed.extend(options.filter_map(|&name| Some((name.to_owned(), text(fields.get(name)?)?))));
+
+    let layout_fields: [(&str, &dyn ToString); 7] = [
+        ("time_bits", &layout.time_bits()),
+        ("node_bits", &layout.node_bits()),
+        ("sequence_bits", &layout.sequence_bits()),
+        ("datacenter_bits", &layout.datacenter_bits()),
+        ("tick_ms", &layout.tick_ms()),
+        ("epoch_ms", &layout.epoch_ms()),
+        ("sequence_above_node", &layout.sequence_above_node()),
     ];
-    let packed = home.into_iter().chain(packed.map(|(name, value)| (name, value.to_string())));
-    Ok(packed.map(|(name, value)| (name.to_owned(), value)).collect())
+    packed
+        .extend(layout_fields.map(|(name, it)| (format!("{LAYOUT_PREFIX}{name}"), it.to_string())));
+    Ok(packed)
 }
 
-fn host_options(generator: &Generator) -> Result<Vec<(&'static str, String)>> {
-    let home = &generator.sequencer.home;
-    let Some(folder) = home.state_file().and_then(|path| path.parent()?.to_str()) else {
+/// Any other type is refused by every option that is read.
+fn text(value: &Value) -> Option<String> {
+    match value {
+        Value::Bool(value) => Some(value.to_string()),
+        Value::Integer(value) => Some(value.to_string()),
+        Value::Text(text) => Some(text.clone()),
+        _ => None,
+    }
+}
+
+/// The other process may have another working folder, and other variables to read a node from.
+fn pin_word(fields: &mut Fields, generator: &Generator) -> Result<()> {
+    let Some(folder) = generator.sequencer.home.state_file().and_then(|path| path.parent()) else {
         return Err(error!(
             InvalidConfig,
             "a generator in process scope can't be sent to another process, where it would make the \
              same IDs: use shared=true with a usable state_dir"
         ));
     };
-    Ok(vec![
-        (HOST, os::hostname()),
-        ("node", generator.node().to_string()),
-        ("shared", true.to_string()),
-        ("state_dir", folder.to_owned()),
-        ("durable", home.is_durable().to_string()),
-    ])
+    let folder = folder.to_str().ok_or_else(|| {
+        error!(InvalidConfig, "a generator can't be sent while its folder's path is not Unicode")
+    })?;
+    fields.insert("state_dir", folder.into());
+    pin_node(fields, generator.node(), generator.layout());
+    Ok(())
+}
+
+fn pin_preference(fields: &mut Fields, layout: Layout) -> Result<()> {
+    if Node::is_given(fields) {
+        let node = Node::resolve(fields, layout.node_bits(), layout.datacenter_bits())?;
+        pin_node(fields, node.number, layout);
+    }
+    Ok(())
+}
+
+fn pin_node(fields: &mut Fields, node: u32, layout: Layout) {
+    let workers = 1u64 << (layout.node_bits() - layout.datacenter_bits());
+    for (name, number) in [("node", u64::from(node)), ("worker", u64::from(node) % workers)] {
+        if fields.has(name) {
+            fields.insert(name, number.into());
+        }
+    }
 }
 
 /// Builds the generator that [`pack`] described.

@@ -3,8 +3,9 @@
 use super::{Node, NodeSource};
 use crate::Result;
 use crate::error::error;
+use crate::options::fields::Fields;
 
-pub(super) fn default_node() -> Result<Node> {
+pub(super) fn default_node(_fields: &Fields) -> Result<Node> {
     Err(error!(
         InvalidConfig,
         "no node is given, and every tab, worker and isolate would make the same IDs: give each a \
@@ -13,5 +14,8 @@ pub(super) fn default_node() -> Result<Node> {
 }
 
 pub(super) fn read(source: &NodeSource, name: &str, _bits: u32) -> Result<Node> {
-    Err(error!(InvalidConfig, "{name} can't be read from {source} in WebAssembly: give a number"))
+    Err(error!(
+        InvalidConfig,
+        "{name} can't be read from {source} in WebAssembly: give a number that no other has"
+    ))
 }

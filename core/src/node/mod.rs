@@ -9,6 +9,7 @@ mod machine;
 use std::fmt;
 
 use crate::ErrorCode::InvalidConfig;
+use crate::doubt::Doubt;
 use crate::error::error;
 use crate::options::fields::Fields;
 use crate::timeline::max_of;
@@ -54,11 +55,18 @@ impl fmt::Display for NodeSource {
 pub(crate) struct Node {
     pub number: u32,
     pub origin: String,
+    /// Why another host may have it too.
+    pub doubt: Option<Doubt>,
 }
 
 impl Node {
-    fn new(number: u64, origin: impl Into<String>) -> Self {
-        Self { number: number as u32, origin: origin.into() }
+    pub fn new(number: u64, origin: impl Into<String>) -> Self {
+        Self { number: number as u32, origin: origin.into(), doubt: None }
+    }
+
+    /// A datacenter alone does not tell replicas apart.
+    pub fn is_given(fields: &Fields) -> bool {
+        fields.has("node") || fields.has("worker")
     }
 
     /// The node that the options name, or else the default where one is safe.
@@ -66,11 +74,10 @@ impl Node {
         let worker_bits = node_bits - datacenter_bits;
         let datacenter = fields.integer("datacenter", 0..=max_of(datacenter_bits))?;
         let worker = match (fields.get("node"), datacenter, fields.get("worker")) {
-            (None, None, None) => return machine::default_node(),
+            (None, None, None) => return machine::default_node(fields),
             (Some(node), None, None) => return Self::read(node, "node", node_bits),
             (None, _, Some(worker)) => Self::read(worker, "worker", worker_bits)?,
-            // A datacenter alone does not tell replicas apart.
-            (None, Some(_), None) => machine::default_node()?,
+            (None, Some(_), None) => machine::default_node(fields)?,
             (Some(_), _, _) => {
                 return Err(error!(
                     InvalidConfig,
@@ -79,10 +86,12 @@ impl Node {
                 ));
             }
         };
+        let blank = fields.is_blank("datacenter").then_some(Doubt::Blank { option: "datacenter" });
         let datacenter = datacenter.unwrap_or(0);
         let origin =
             format!("datacenter {datacenter} and worker {}, {}", worker.number, worker.origin);
-        Ok(Self::new(datacenter << worker_bits | u64::from(worker.number), origin))
+        let number = datacenter << worker_bits | u64::from(worker.number);
+        Ok(Self { doubt: worker.doubt.or(blank), ..Self::new(number, origin) })
     }
 
     fn read(value: &Value, name: &str, bits: u32) -> Result<Self> {

@@ -10,28 +10,6 @@ use crate::{Result, Value, pasted};
 
 const PREFIX: &str = "RIMEID_";
 
-/// Variables that a platform sets in each of a service's replicas.
-const REPLICA_SIGNS: &[(&str, &str)] = &[
-    ("KUBERNETES_SERVICE_HOST", "Kubernetes"),
-    ("ECS_CONTAINER_METADATA_URI", "Amazon ECS"),
-    ("ECS_CONTAINER_METADATA_URI_V4", "Amazon ECS"),
-    ("AWS_LAMBDA_FUNCTION_NAME", "AWS Lambda"),
-    ("K_SERVICE", "Cloud Run or Knative"),
-    ("CLOUD_RUN_JOB", "Cloud Run"),
-    ("GAE_INSTANCE", "App Engine"),
-    ("WEBSITE_INSTANCE_ID", "Azure App Service"),
-    ("CONTAINER_APP_NAME", "Azure Container Apps"),
-    ("DYNO", "Heroku"),
-    ("FLY_APP_NAME", "Fly.io"),
-    ("FLY_MACHINE_ID", "Fly.io"),
-    ("FLY_ALLOC_ID", "Fly.io"),
-    ("NOMAD_ALLOC_ID", "Nomad"),
-    ("CF_INSTANCE_GUID", "Cloud Foundry"),
-    ("RENDER_INSTANCE_ID", "Render"),
-    ("RAILWAY_REPLICA_ID", "Railway"),
-    ("VERCEL_REGION", "Vercel"),
-];
-
 thread_local! {
     static OVERLAY: RefCell<Vec<(String, String)>> = const { RefCell::new(Vec::new()) };
 }
@@ -54,9 +32,13 @@ pub fn with_variables<T>(variables: Vec<(String, String)>, action: impl FnOnce()
 
 /// A variable's value. An empty one is unset.
 pub(crate) fn variable(name: &str) -> Result<Option<String>> {
+    Ok(even_if_empty(name)?.filter(|value| !pasted::trim(value).is_empty()))
+}
+
+fn even_if_empty(name: &str) -> Result<Option<String>> {
     let overlaid = OVERLAY.with_borrow(|all| all.iter().find(|(key, _)| key == name).cloned());
     match overlaid.map_or_else(|| env::var(name), |(_, value)| Ok(value)) {
-        Ok(value) => Ok(Some(value).filter(|value| !pasted::trim(value).is_empty())),
+        Ok(value) => Ok(Some(value)),
         Err(env::VarError::NotPresent) => Ok(None),
         Err(env::VarError::NotUnicode(_)) => {
             Err(error!(InvalidConfig, "the variable {} is not valid Unicode", Quoted(name)))
@@ -77,8 +59,9 @@ pub fn option_variable(option: &str) -> Result<Option<String>> {
 pub(crate) fn read(schema: &'static Schema) -> Result<Fields> {
     let mut fields = Fields::new(schema);
     for &name in schema.names {
-        if let Some(value) = option_variable(name)? {
-            fields.insert(name, Value::Text(value));
+        if let Some(value) = even_if_empty(&variable_for(name))? {
+            let is_empty = pasted::trim(&value).is_empty();
+            fields.insert(name, if is_empty { Value::Null } else { Value::Text(value) });
         }
     }
     Ok(fields)
@@ -110,9 +93,4 @@ pub(crate) fn check_spelling(schema: &Schema) -> Result<()> {
         }
     }
     Ok(())
-}
-
-/// The variable and platform that show this process to be one replica of several.
-pub(crate) fn replica_platform() -> Option<(&'static str, &'static str)> {
-    REPLICA_SIGNS.iter().copied().find(|(name, _)| !matches!(variable(name), Ok(None)))
 }

@@ -35,24 +35,34 @@ impl Schema {
 pub(crate) struct Fields {
     schema: &'static Schema,
     values: Vec<(&'static str, Value)>,
+    /// Names that were given a null, or an empty variable.
+    blanks: Vec<&'static str>,
 }
 
 impl Fields {
     pub fn new(schema: &'static Schema) -> Self {
-        Self { schema, values: Vec::new() }
+        Self { schema, values: Vec::new(), blanks: Vec::new() }
     }
 
     /// Sets a value under a name that a user typed.
     pub fn set(&mut self, typed: &str, value: Value) -> Result<()> {
         let schema = self.schema;
-        let name = schema.find(typed).ok_or_else(|| {
-            names::unknown(typed, schema.noun, schema.names, schema.meant(typed), InvalidConfig)
-        })?;
-        self.insert(name, value);
+        match schema.find(typed) {
+            Some(name) => self.insert(name, value),
+            // A null sets nothing, whatever it is called.
+            None if matches!(value, Value::Null) => self.blanks.extend(schema.mistaken_for(typed)),
+            None => {
+                let meant = schema.meant(typed);
+                return Err(names::unknown(typed, schema.noun, schema.names, meant, InvalidConfig));
+            }
+        }
         Ok(())
     }
 
     pub fn insert(&mut self, name: &'static str, value: Value) {
+        if matches!(value, Value::Null) {
+            return self.blanks.push(name);
+        }
         self.remove(name);
         self.values.push((name, value));
     }
@@ -63,6 +73,7 @@ impl Fields {
 
     /// Takes from `fallback` each value that is not set here.
     pub fn fill_from(&mut self, fallback: Fields) {
+        self.blanks.extend(fallback.blanks);
         for (name, value) in fallback.values {
             if !self.has(name) {
                 self.values.push((name, value));
@@ -93,6 +104,11 @@ impl Fields {
 
     pub fn has(&self, name: &str) -> bool {
         self.get(name).is_some()
+    }
+
+    /// Whether `name` was given, but with no value.
+    pub fn is_blank(&self, name: &str) -> bool {
+        self.blanks.contains(&name) && !self.has(name)
     }
 
     pub fn integer(&self, name: &str, range: RangeInclusive<u64>) -> Result<Option<u64>> {

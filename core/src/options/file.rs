@@ -47,13 +47,13 @@ fn parse(text: &str) -> Result<Vec<(String, Value)>, String> {
         })?
     };
     match document {
-        Entry(Some(Value::Table(entries))) => Ok(entries),
+        Entry(Value::Table(entries)) => Ok(entries),
         _ => Err("expected keys and values".into()),
     }
 }
 
-/// A value of either format. JSON's `null` is `None`, and leaves its key unset.
-struct Entry(Option<Value>);
+/// A value of either format.
+struct Entry(Value);
 
 impl<'de> Deserialize<'de> for Entry {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
@@ -64,39 +64,39 @@ impl<'de> Deserialize<'de> for Entry {
 struct EntryVisitor;
 
 impl<'de> de::Visitor<'de> for EntryVisitor {
-    type Value = Option<Value>;
+    type Value = Value;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("an option's value")
     }
 
     fn visit_unit<E>(self) -> Result<Self::Value, E> {
-        Ok(None)
+        Ok(Value::Null)
     }
 
     fn visit_bool<E>(self, value: bool) -> Result<Self::Value, E> {
-        Ok(Some(value.into()))
+        Ok(value.into())
     }
 
     fn visit_i64<E>(self, value: i64) -> Result<Self::Value, E> {
-        Ok(Some(value.into()))
+        Ok(value.into())
     }
 
     fn visit_u64<E>(self, value: u64) -> Result<Self::Value, E> {
-        Ok(Some(value.into()))
+        Ok(value.into())
     }
 
     fn visit_f64<E>(self, value: f64) -> Result<Self::Value, E> {
-        Ok(Some(Value::Float(format!("{value:?}"))))
+        Ok(Value::Float(format!("{value:?}")))
     }
 
     fn visit_str<E>(self, value: &str) -> Result<Self::Value, E> {
-        Ok(Some(value.into()))
+        Ok(value.into())
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Self::Value, A::Error> {
         while items.next_element::<IgnoredAny>()?.is_some() {}
-        Ok(Some(Value::Other("a list".into())))
+        Ok(Value::Other("a list".into()))
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
@@ -107,14 +107,14 @@ impl<'de> de::Visitor<'de> for EntryVisitor {
             if name == "$__toml_private_datetime" {
                 return Ok(value);
             }
-            if entries.iter().any(|(other, _)| names::same(other, &name)) {
+            if entries.iter().any(|(other, set)| *set != Value::Null && names::same(other, &name)) {
                 return Err(de::Error::custom(format_args!("{} is given twice", Quoted(&name))));
             }
             if entries.len() == MAX_KEYS {
                 return Err(de::Error::custom(format_args!("there are over {MAX_KEYS} keys")));
             }
-            entries.extend(value.map(|value| (name, value)));
+            entries.push((name, value));
         }
-        Ok(Some(Value::Table(entries)))
+        Ok(Value::Table(entries))
     }
 }

@@ -13,6 +13,7 @@ pub(crate) mod fields;
 mod file;
 pub(crate) mod names;
 pub(crate) mod settings;
+pub(crate) mod table;
 pub(crate) mod text_file;
 mod value;
 
@@ -29,25 +30,7 @@ use crate::{Clock, Layout, NodeSource, Result};
 
 pub(crate) static SCHEMA: Schema = Schema {
     noun: "option",
-    names: &[
-        "node",
-        "datacenter",
-        "worker",
-        "layout",
-        "epoch_ms",
-        "on_clock_back",
-        "max_drift_ms",
-        "burst_ms",
-        "spread",
-        "shared",
-        "state_dir",
-        "durable",
-        "coordinator",
-        "namespace",
-        "lease_ttl_ms",
-        "node_range",
-        "fresh_store",
-    ],
+    names: &table::NAMES,
     mistaken: &[
         ("node_id", "node"),
         ("machine", "node"),
@@ -96,8 +79,8 @@ impl Options {
 
     /// The node number. No other host may use it, unless there is a coordinator.
     ///
-    /// Without one the node is 0, unless the environment shows that there are replicas; then it
-    /// is an error.
+    /// Without one the node is 0. Where the environment shows that there are other hosts, that is
+    /// a warning or an error.
     pub fn node(self, node: u32) -> Self {
         self.with("node", node)
     }
@@ -142,7 +125,8 @@ impl Options {
         self.with("burst_ms", burst_ms)
     }
 
-    /// Starts each tick at a scattered sequence number, so that `id % n` shards evenly.
+    /// Starts each tick at a scattered sequence number, so that `id % n` shards evenly. It is on by
+    /// default when no node is given, so that hosts which share node 0 seldom collide.
     pub fn spread(self, spread: bool) -> Self {
         self.with("spread", spread)
     }
@@ -162,8 +146,14 @@ impl Options {
         self.with("durable", durable)
     }
 
+    /// Fails with `INVALID_CONFIG`, instead of warning, where uniqueness is in doubt: with no node
+    /// in a container, say, or with no usable state folder.
+    pub fn strict(self, strict: bool) -> Self {
+        self.with("strict", strict)
+    }
+
     /// The Redis or etcd URL to lease a node from, which needs the crate's `redis` or `etcd`
-    /// feature. [`node`](Self::node) is then a preference, and no state file is used.
+    /// feature. [`node`](Self::node) is then a preference.
     pub fn coordinator(self, url: &str) -> Self {
         self.with("coordinator", url)
     }
@@ -221,7 +211,9 @@ impl Options {
         }
         let names_its_epoch = match self.fields.get("layout") {
             Some(Value::Layout(_)) => true,
-            Some(Value::Table(table)) => table.iter().any(|(key, _)| names::same(key, "epoch_ms")),
+            Some(Value::Table(table)) => table
+                .iter()
+                .any(|(key, value)| names::same(key, "epoch_ms") && !matches!(value, Value::Null)),
             _ => false,
         };
         if names_its_epoch {

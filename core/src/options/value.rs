@@ -13,6 +13,9 @@ use crate::{Error, ErrorCode, Id, Layout, Result, encoding, pasted};
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Value {
+    /// A null, as a template leaves in JSON. The option stays unset. A node that is missing for
+    /// this reason gets a warning.
+    Null,
     /// True or false. It is never read as a number.
     Bool(bool),
     /// A whole number.
@@ -130,6 +133,7 @@ struct Shown<'a>(&'a Value);
 impl fmt::Display for Shown<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.0 {
+            Value::Null => f.write_str("null"),
             Value::Bool(value) => value.fmt(f),
             // Bindings saturate an integer that is wider still.
             Value::Integer(i128::MIN | i128::MAX) => f.write_str("a number of over 38 digits"),

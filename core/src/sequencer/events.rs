@@ -4,7 +4,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 
 use crate::calendar::Rfc3339;
-use crate::timeline::{Moment, Timeline};
+use crate::timeline::{AFTER_THE_END, Moment, Timeline};
 use crate::warning;
 
 const YEAR_MS: u64 = 365 * 86_400_000;
@@ -67,7 +67,7 @@ impl Events {
         let end = Rfc3339(timeline.end_ms() as i64).to_string();
         warning::once(
             &end,
-            format_args!("this layout runs out of time within a year, at {end}: move to another"),
+            format_args!("this layout runs out of time within a year, at {end}: {AFTER_THE_END}"),
         );
     }
 }

@@ -14,9 +14,11 @@ pub(crate) use events::Events;
 use step::Step;
 
 use crate::clock::{Gate, TimeSource};
+use crate::doubt::{self, Doubt};
 use crate::error::error;
 use crate::home::mapping::PageCell;
 use crate::home::{self, Effort, Home, Tenant};
+use crate::node::Node;
 use crate::options::fields::Fields;
 use crate::options::settings::{Policy, Storage};
 use crate::sync::AtomicU64;
@@ -45,6 +47,8 @@ pub(crate) struct Sequencer {
     pub clock: TimeSource,
     pub home: Box<dyn Home>,
     pub events: Events,
+    /// What was in doubt when it was built.
+    pub doubts: Vec<Doubt>,
 }
 
 /// What finding a node and its word needs to know of a kind of ID.
@@ -71,14 +75,16 @@ impl Sequencer {
     pub fn open(
         fields: &Fields,
         id_space: &str,
-        node: u32,
+        node: &Node,
         timeline: Timeline,
         clock: TimeSource,
     ) -> Result<Self> {
         let (policy, storage) = (Policy::from_fields(fields)?, Storage::from_fields(fields)?);
-        let home =
-            home::open(&Tenant { id_space, node, timeline, policy, clock: &clock }, storage)?;
-        Self::new(home, timeline, policy, clock)
+        let tenant = Tenant { id_space, node: node.number, timeline, policy, clock: &clock };
+        let mut doubts = Vec::from_iter(node.doubt.clone());
+        let home = home::open(&tenant, storage, &mut doubts)?;
+        doubt::raise(&doubts, policy.strict)?;
+        Ok(Self { doubts, ..Self::new(home, timeline, policy, clock)? })
     }
 
     /// A sequencer on a node from the coordinator, and in words where that came from.
@@ -92,7 +98,10 @@ impl Sequencer {
     #[cfg(any(not(feature = "_fleet"), target_family = "wasm"))]
     pub fn leased(_: &Fields, _: &Format, _: TimeSource) -> Result<(Self, String)> {
         Err(match cfg!(target_family = "wasm") {
-            true => error!(InvalidConfig, "WebAssembly can't reach a coordinator: give a node"),
+            true => error!(
+                InvalidConfig,
+                "WebAssembly can't reach a coordinator: give a node that no other has"
+            ),
             false => error!(
                 InvalidConfig,
                 "coordinator needs the crate's \"redis\" or \"etcd\" feature: turn it on"
@@ -116,6 +125,7 @@ impl Sequencer {
             clock,
             home,
             events: Events::new(&timeline),
+            doubts: Vec::new(),
         };
         sequencer.sit_out_fresh_start()?;
         Ok(sequencer)

@@ -122,10 +122,7 @@ impl Sequencer {
         }
 
         if now.tick > last_tick {
-            // After a full tick every sequence number is in use, which is even already.
-            let is_busy = is_full && now.tick == last_tick + 1;
-            let first = if self.policy.spread && !is_busy { self.scattered(now.tick) } else { 0 };
-            return Ok(Plan::Take { tick: now.tick, first });
+            return Ok(Plan::Take { tick: now.tick, first: self.first_in(now.tick, word, last) });
         }
         if !is_full {
             return Ok(Plan::Take { tick: last_tick, first: last_sequence + 1 });
@@ -136,7 +133,7 @@ impl Sequencer {
             return Err(timeline.exhausted());
         }
         self.events.tick_full(last_tick);
-        let next = Plan::Take { tick: next_tick, first: 0 };
+        let next = Plan::Take { tick: next_tick, first: self.first_in(next_tick, word, last) };
         if is_behind {
             let one_tick_on_ms = timeline.start_ms(now.tick + 1);
             return Ok(if word.has_kept_pace(last_tick, now) {
@@ -158,11 +155,24 @@ impl Sequencer {
         Ok(wait_until(usable_from_ms, None))
     }
 
+    /// The sequence number that `tick` starts at, after the word `last`.
+    #[inline]
+    fn first_in(&self, tick: u64, word: &Word, last: u64) -> u64 {
+        let Some(seed) = self.policy.spread_seed else { return 0 };
+        let timeline = &self.timeline;
+        // A caller that reached the upper half may need the whole of the next tick, and uses its
+        // numbers evenly anyway. But the tick that a fresh start gave up only looks full.
+        let is_busy = tick == timeline.tick_of(last) + 1
+            && timeline.sequence_of(last) > timeline.max_sequence() >> 1
+            && word.loan().tick != tick;
+        if is_busy { 0 } else { self.scattered(tick ^ seed) }
+    }
+
     /// A sequence number in the lower half, so that half of the tick is always left. It needs to
-    /// be even, not secret, so SplitMix64's mixing of the tick does.
-    fn scattered(&self, tick: u64) -> u64 {
+    /// be even, not secret, so SplitMix64's mixing does.
+    fn scattered(&self, seed: u64) -> u64 {
         let mut bits =
-            (tick ^ u64::from(self.home.node()) << 32).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            (seed ^ u64::from(self.home.node()) << 32).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         bits = (bits ^ bits >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
         bits = (bits ^ bits >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
         (bits ^ bits >> 31) & self.timeline.max_sequence() >> 1
@@ -176,7 +186,7 @@ impl Sequencer {
             None => error!(
                 SequenceExhausted,
                 "this node's {} IDs for the tick are used, and the clock has not reached the \
-                 next: try again when it has, or use more nodes or burst_ms",
+                 next: try again when it has, or use burst_ms or more nodes of your own",
                 self.timeline.max_sequence() + 1
             )
             .retry_after(wait.duration),
@@ -194,8 +204,12 @@ impl Sequencer {
         };
         let repair = match self.home.state_file() {
             #[cfg(not(target_family = "wasm"))]
-            Some(path) => format!("run `rimeid doctor` to repair the state file {path:?}"),
-            _ => "use another node".to_owned(),
+            Some(path) => format!(
+                "run `rimeid doctor` to repair the state file {path:?}. Without that command, \
+                 move to a node that was never used; or, if no ID from that time was kept, stop \
+                 every process that uses the file and delete it"
+            ),
+            _ => "move to a node that was never used".to_owned(),
         };
         let tolerated_ms = if policy == OnClockBack::Continue { max_drift_ms } else { 0 };
         error!(

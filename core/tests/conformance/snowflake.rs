@@ -83,6 +83,40 @@ fn error_codes() {
 }
 
 #[test]
+fn option_table() {
+    let ours = rimeid::internal::OPTIONS.iter();
+    let ours = ours.map(|row| json!([row.name, format!("{:?}", row.kind).to_lowercase()]));
+    let listed = rows("option_table").into_iter().map(|row| json!([row["name"], row["type"]]));
+    assert_eq!(ours.collect::<Vec<_>>(), listed.collect::<Vec<_>>());
+
+    let set_by_methods = Options::new()
+        .node(7)
+        .datacenter(3)
+        .worker(4)
+        .set("layout", "twitter")
+        .unwrap()
+        .epoch_ms(1_577_836_800_000)
+        .on_clock_back(rimeid::OnClockBack::Wait)
+        .max_drift_ms(2000)
+        .burst_ms(5)
+        .spread(true)
+        .shared(false)
+        .state_dir("ids")
+        .durable(true)
+        .strict(true)
+        .coordinator("redis://localhost:6379")
+        .namespace("orders")
+        .lease_ttl_ms(20_000)
+        .node_range(0..=511)
+        .fresh_store(true);
+    let set_by_name = rows("option_table").iter().fold(Options::new(), |options, row| {
+        let sample = json!({ text(row, "name"): row["sample"] });
+        values(&sample).fold(options, |options, (name, value)| options.set(name, value).unwrap())
+    });
+    assert_eq!(format!("{set_by_methods:?}"), format!("{set_by_name:?}"));
+}
+
+#[test]
 fn options() {
     let folder = tempfile::tempdir().unwrap();
     let build = |row: &Json| {

@@ -148,6 +148,74 @@ fn spread_shards_sparse_ids_evenly() {
 }
 
 #[test]
+fn hosts_with_no_node_seldom_share_an_id() {
+    const TICKS: usize = 40_000;
+    let repeats = |options: Options| {
+        let drawn = [Host::new(), Host::new()].map(|host| {
+            let options = options.clone().state_dir(&host.folder).clock(host.clock.clone());
+            let generator = Generator::new(options).unwrap();
+            let draw = || (generator.next_id().unwrap(), host.step_ms(1)).0;
+            std::iter::repeat_with(draw).take(TICKS).collect::<Vec<_>>()
+        });
+        drawn.iter().for_each(|ids| assert_rising(ids));
+        drawn[0].iter().zip(&drawn[1]).filter(|(one, other)| one == other).count()
+    };
+    assert_eq!(repeats(Options::new().spread(false)), TICKS);
+    assert_eq!(repeats(Options::new().node(0)), TICKS);
+    // 20 are expected, and 64 would come once in 10^15 runs.
+    for options in [Options::new(), Options::new().spread(true), Options::new().datacenter(1)] {
+        assert!((1..64).contains(&repeats(options)));
+    }
+}
+
+#[test]
+fn hosts_with_no_node_that_start_together_differ_in_their_first_id() {
+    for burst_ms in [0, 5] {
+        let first_id = |_| {
+            let host = Host::new();
+            let options = Options::new().state_dir(&host.folder).clock(host.clock.clone());
+            Generator::new(options.burst_ms(burst_ms)).unwrap().next_id().unwrap()
+        };
+        assert!((0..16).map(first_id).collect::<std::collections::HashSet<_>>().len() > 10);
+    }
+}
+
+#[test]
+fn scattering_costs_a_busy_host_no_ids() {
+    for ids_in_a_tick in [2048, 2049, 3000, 4096] {
+        let host = Host::new();
+        let options = Options::new().state_dir(&host.folder).clock(host.clock.clone());
+        let generator = Generator::new(options).unwrap();
+        let mut slots = vec![0u64; ids_in_a_tick];
+        let mut fill = || (generator.try_fill(&mut slots).unwrap(), host.step_ms(1)).0;
+        assert!(fill() >= 2048);
+        assert!((0..200).all(|_| fill() == ids_in_a_tick), "{ids_in_a_tick}");
+    }
+}
+
+#[test]
+fn every_option_travels_with_a_packed_generator() {
+    let host = Host::new();
+    let file: serde_json::Value =
+        serde_json::from_str(include_str!("../../../tests/conformance.json")).unwrap();
+    for row in file["option_table"].as_array().unwrap() {
+        let (name, sample) = (row["name"].as_str().unwrap(), row["sample"].to_string());
+        let sample = sample.trim_matches('"');
+        let expected = match name {
+            // The first three have tests of their own, and the last must not travel.
+            "state_dir" | "shared" | "coordinator" | "fresh_store" => continue,
+            "layout" => ("layout.epoch_ms", "1288834974657"),
+            "epoch_ms" => ("layout.epoch_ms", sample),
+            _ => (name, sample),
+        };
+        let options = Options::new().state_dir(&host.folder).set(name, sample).unwrap();
+        let packed = internal::pack(&Generator::new(options).unwrap()).unwrap();
+        assert!(packed.contains(&(expected.0.into(), expected.1.into())), "{name}: {packed:?}");
+        assert_eq!(internal::pack(&internal::unpack(&packed).unwrap()).unwrap(), packed);
+    }
+}
+
+#[test]
 fn a_batch_past_the_limit_is_refused_at_once() {
     let host = Host::new();
     let generator = host.generator();

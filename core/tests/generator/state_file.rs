@@ -114,6 +114,25 @@ fn deleting_the_file_again_and_again_under_load_repeats_nothing() {
 }
 
 #[test]
+fn a_folder_that_is_deleted_while_its_file_is_made_is_tried_again() {
+    let host = Host::new();
+    let folder = host.folder.path().join("ids");
+    for node in 0..100 {
+        thread::scope(|scope| {
+            scope.spawn(|| {
+                // As soon as a draft or the file shows, and a few times only.
+                let mut deletions = 0;
+                let started = std::time::Instant::now();
+                while deletions < 3 && started.elapsed().as_millis() < 20 {
+                    deletions += u32::from(fs::remove_dir_all(&folder).is_ok());
+                }
+            });
+            Generator::new(host.options().node(node).state_dir(&folder)).unwrap();
+        });
+    }
+}
+
+#[test]
 fn racing_creators_end_up_on_one_private_file() {
     let host = Host::new();
     let start = Barrier::new(8);

@@ -86,8 +86,9 @@ pub const PLAIN_VARIABLES: &[(&str, &str)] = &[
 
 /// The generator's options, which the core reads and checks.
 pub fn generator() -> impl Iterator<Item = Setting> {
-    internal::option_names().iter().map(|&name| {
-        setting(name, if internal::is_switch(name) { Switch } else { One("VALUE") }, "", "")
+    internal::OPTIONS.iter().map(|option| {
+        let is_switch = option.kind == internal::OptionType::Switch;
+        setting(option.name, if is_switch { Switch } else { One("VALUE") }, "", option.help)
     })
 }
 

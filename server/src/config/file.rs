@@ -19,13 +19,16 @@ pub fn read(path: &Path) -> Result<Layer, String> {
     for (typed, value) in parse(&text)? {
         let name = known_name(&typed)?;
         let value = match value {
-            Value::Null => continue,
             Value::String(text) if PATHS.contains(&name) && is_path(&text) => {
                 path.with_file_name("").join(text.trim()).to_string_lossy().into()
             }
             value => value,
         };
-        if layer.insert(name, value).is_some() {
+        // A null sets nothing. It is kept for the core, which doubts a null node.
+        let known = layer.entry(name).or_insert(Value::Null);
+        if known.is_null() {
+            *known = value;
+        } else if !value.is_null() {
             return Err(format!("{name} is given twice"));
         }
     }

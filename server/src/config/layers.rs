@@ -54,7 +54,7 @@ impl Layers {
     }
 
     pub fn get(&self, name: &str) -> Option<&Value> {
-        self.0.iter().find_map(|layer| layer.get(name))
+        self.0.iter().find_map(|layer| layer.get(name).filter(|value| !value.is_null()))
     }
 
     pub fn optional_integer(
@@ -140,7 +140,8 @@ fn variables(wanted: impl Iterator<Item = (String, &'static str)>) -> Result<Lay
             // Kubernetes sets RIMEID_PORT=tcp://... beside a service that is called rimeid.
             Ok(text) if name.ends_with("port") && text.starts_with("tcp://") => {}
             Ok(text) if !internal::trim(&text).is_empty() => drop(layer.insert(name, text.into())),
-            Ok(_) | Err(env::VarError::NotPresent) => {}
+            Ok(_) => drop(layer.insert(name, Value::Null)),
+            Err(env::VarError::NotPresent) => {}
             Err(_) => return Err(wrong(format!("the variable {variable} is not valid Unicode"))),
         }
     }
@@ -162,6 +163,6 @@ fn core_value(value: &Value) -> rimeid::Value {
             ),
         },
         Value::Array(_) => rimeid::Value::Other("a list".into()),
-        Value::Null => rimeid::Value::Other("null".into()),
+        Value::Null => rimeid::Value::Null,
     }
 }
