@@ -32,6 +32,10 @@ pub(crate) struct Word {
     spent_ticks: [AtomicU64; 8],
     /// The inode of the file, by which a copy is told from the original.
     pub inode: AtomicU64,
+    /// In a lease file only: the file's device, the node, and two tokens with the low half first.
+    pub device: AtomicU64,
+    pub leased_node: AtomicU64,
+    pub lease_tokens: [[AtomicU64; 2]; 2],
 }
 
 /// Why the word may be ahead of a clock that is right: a burst, or a fresh start.

@@ -17,7 +17,7 @@ HERE = Path(__file__).parent
 
 
 class Holder:
-    def __init__(self, file, options, clock):
+    def __init__(self, file, options, clock, under):
         self.file = file
         environment = dict(os.environ)
         if clock:
@@ -25,7 +25,7 @@ class Holder:
             environment |= {"LD_PRELOAD": str(library), "FAKETIME": clock}
             environment |= {"FAKETIME_DONT_FAKE_MONOTONIC": "1"}
         self.process = subprocess.Popen(
-            [sys.executable, HERE / "holder.py", file, json.dumps(options)],
+            [*under, sys.executable, HERE / "holder.py", file, json.dumps(options)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             text=True,
@@ -69,13 +69,15 @@ class Holder:
 class Fleet:
     def __init__(self, folder):
         self.folder = folder
+        self.state_dir = folder / "state"
         self.namespace = uuid.uuid4().hex
         self.holders = []
 
-    def spawn(self, url, clock=None, **options):
+    def spawn(self, url, clock=None, under=(), **options):
         """A holder whose first reply, its node or its error, is still to be read."""
         options = {"namespace": self.namespace, "lease_ttl_ms": 60_000, **options}
-        holder = Holder(self.folder / uuid.uuid4().hex, {"coordinator": url, **options}, clock)
+        options = {"coordinator": url, "state_dir": str(self.state_dir), **options}
+        holder = Holder(self.folder / uuid.uuid4().hex, options, clock, under)
         self.holders.append(holder)
         return holder
 

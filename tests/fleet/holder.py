@@ -3,6 +3,7 @@
 It appends every ID that it draws to the file named first. The options follow, as JSON.
 """
 
+import fcntl
 import json
 import logging
 import os
@@ -43,6 +44,18 @@ def status():
     now = generator.status()
     expiry = now.lease_expires_at and round(now.lease_expires_at.timestamp() * 1000)
     return {"healthy": now.healthy, "node": now.node, "expires_ms": expiry, "errors": now.errors}
+
+
+def lose_lock():
+    for descriptor in os.listdir("/proc/self/fd"):
+        if os.path.realpath(f"/proc/self/fd/{descriptor}").endswith(".lease"):
+            fcntl.flock(int(descriptor), fcntl.LOCK_UN)
+    return {}
+
+
+def restore():
+    rimeid.after_restore()
+    return draw()
 
 
 def close():

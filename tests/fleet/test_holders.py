@@ -99,8 +99,8 @@ def test_a_clock_that_is_days_fast_cannot_use_up_the_pool(store, fleet):
     assert fleet.start(store.url, **ONE_NODE).ask("draw")["node"] == 0
 
 
-def test_nodes_come_back_from_killed_holders(store, fleet):
-    pool = {"node_range": "0-7", "fresh_store": True}
+def test_nodes_come_back_from_killed_holders_that_share_no_folder(store, fleet):
+    pool = {"node_range": "0-7", "fresh_store": True, "shared": False}
 
     def live_and_die(_):
         holder = fleet.start_when_possible(store.url, lease_ttl_ms=500, **pool)

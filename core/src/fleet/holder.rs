@@ -47,6 +47,14 @@ pub(super) struct Grant {
     pub ceiling_ms: u64,
 }
 
+/// What another needs to free a holder's node for it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Will {
+    pub node: u32,
+    /// Of the last write that is known to be made, and of the one about to be tried.
+    pub tokens: [u128; 2],
+}
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct Holder {
     held: Option<Grant>,
@@ -58,6 +66,18 @@ pub(super) struct Holder {
 }
 
 impl Holder {
+    /// Stands in for the holder that left `will`. It may only release.
+    pub fn executing(Will { node, tokens }: Will) -> Self {
+        let held = Some(Grant { node, floor_ms: 0, ceiling_ms: 0 });
+        Self { held, tokens: tokens.into(), ..Self::default() }
+    }
+
+    /// The will to leave before `write`, which was planned last, is sent.
+    pub fn will(&self, write: &Write) -> Option<Will> {
+        let &Write::Node(node, Node { token, .. }) = write else { return None };
+        Some(Will { node, tokens: [*self.tokens.first()?, token] })
+    }
+
     pub fn held(&self) -> Option<Grant> {
         self.held
     }
@@ -134,7 +154,7 @@ impl Holder {
     }
 
     fn wrote(&self, record: &Node) -> bool {
-        self.tokens.contains(&record.token)
+        *record != Node::UNREADABLE && self.tokens.contains(&record.token)
     }
 
     /// A lease that has run out is never renewed: the store may have forgotten its next holder.

@@ -5,6 +5,7 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
+use super::handover::LeaseFolder;
 use super::lease::{Lease, Outcome};
 use super::terms;
 use super::waiting::poll;
@@ -39,9 +40,10 @@ pub(crate) fn open(
 ) -> Result<(Box<dyn Home>, String)> {
     let (place, terms) = terms::read(fields, format)?;
     format.timeline.now(clock)?;
+    let folder = LeaseFolder::of(fields, &place);
     let origin = format!("leased from {}", place.address);
     let home = LeasedHome {
-        lease: Lease::join(place, terms, format.timeline, clock.clone()),
+        lease: Lease::join(place, terms, folder, format.timeline, clock.clone()),
         has_left: false.into(),
     };
     if let Err(error) = home.first_lease() {
@@ -106,9 +108,13 @@ impl LeasedHome {
         if effort == Effort::Instant {
             return Err(error!(LeaseLost, "the lease must be renewed"));
         }
-        let attempt = self.lease.ask(REST)?;
+        let mut attempt = self.lease.ask(REST)?;
         if effort == Effort::Full {
             poll(clock::monotonic() + LONGEST_RECOVERY, || {
+                // A release or a seal has ended the keeper that was asked.
+                if !self.lease.has_keeper() {
+                    attempt = self.lease.ask(REST).unwrap_or(attempt);
+                }
                 let is_answered = self.lease.outcome().is_some_and(|last| last.attempt >= attempt);
                 let is_over = self.lease.node_for(tick).is_some() || self.has_left.load(Relaxed);
                 (is_answered || is_over).then_some(())
@@ -160,7 +166,11 @@ impl Home for LeasedHome {
     }
 
     fn permit(&self, _page: &Page, tick: u64, effort: Effort) -> Result<u32> {
-        self.lease.node_for(tick).map_or_else(|| self.recover(tick, effort), Ok)
+        if let Some(node) = self.lease.use_tick(tick) {
+            return Ok(node);
+        }
+        self.recover(tick, effort)?;
+        self.lease.use_tick(tick).ok_or_else(|| self.lost())
     }
 
     fn close(&self) {

@@ -51,12 +51,31 @@ impl Keeper {
                 }
                 Order::Release { last_used_ms } => {
                     // Not logged: this may be the exit, with the logger's runtime gone. A node
-                    // that is not freed runs out within a TTL.
-                    let _ = self.session.release(std::mem::take(&mut self.holder), last_used_ms);
+                    // that is not freed is left to the next process here, or runs out.
+                    if self.session.release(std::mem::take(&mut self.holder), last_used_ms).is_ok()
+                    {
+                        self.lease.write_will(self.id, None);
+                    }
                     self.lease.retire(self.id);
                 }
             }
         }
+    }
+
+    /// Before a node is chosen: makes this process's lease file, and frees the nodes of the dead.
+    fn make_room(&mut self) -> Result<()> {
+        let Some(folder) = self.lease.folder.as_ref().filter(|_| self.holder.held().is_none())
+        else {
+            return Ok(());
+        };
+        if self.lease.file_location().is_none()
+            && !self.holder.may_have_written()
+            && let Some((page, location)) = folder.create_file()
+        {
+            self.lease.attach_file(self.id, page, location);
+        }
+        let own = self.lease.file_location();
+        own.map_or(Ok(()), |own| folder.free_the_dead(&own, &mut self.session))
     }
 
     /// Returns how long to rest before the next.
@@ -64,7 +83,9 @@ impl Keeper {
         let (began, before) = (clock::monotonic(), self.holder.held());
         // A process that has had a lease knows that the namespace is not new.
         self.session.terms.fresh_store &= !self.lease.has_been_granted();
-        let result = self.session.lease(&mut self.holder);
+        let result = self.make_room().map_err(Failure::Failed).and_then(|()| {
+            self.session.lease(&mut self.holder, |will| self.lease.write_will(self.id, Some(will)))
+        });
         let is_closed = matches!(result, Err(Failure::Refused(Refusal::Closed { .. })));
         let result = result.map_err(|failure| match failure {
             Failure::Refused(refusal) => self.session.refused(&refusal),

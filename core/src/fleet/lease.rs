@@ -10,12 +10,16 @@ use std::thread::{self, Thread};
 use std::time::Duration;
 
 use super::fence::Fence;
-use super::holder::Grant;
+use super::handover::LeaseFolder;
+use super::holder::{Grant, Will};
+use super::lease_file::OwnFile;
 use super::terms::{Place, Terms};
 use super::waiting::poll;
 use super::{keeper, registry};
 use crate::clock::{self, TimeSource};
 use crate::fork::{self, ForkSafeLock};
+use crate::home::folder::Location;
+use crate::home::mapping::Page;
 use crate::timeline::Timeline;
 use crate::{Error, Result};
 
@@ -30,10 +34,12 @@ pub(super) struct Lease {
     pub timeline: Timeline,
     pub clock: TimeSource,
     pub fence: Fence,
+    pub folder: Option<LeaseFolder>,
+    file: OwnFile,
     /// The fork generation, and the wall clock's lead, in which the grant and the keeper count.
     generation: AtomicU64,
     lead_ms: AtomicI64,
-    /// Every change to the fence and the atomics above is made under this lock.
+    /// Every change to the fence, the file and the atomics above is made under this lock.
     state: ForkSafeLock<State>,
 }
 
@@ -50,6 +56,8 @@ struct State {
     is_woken: bool,
     granted: Option<Grant>,
     has_been_granted: bool,
+    /// Where the lease file is, while there is one.
+    location: Option<Location>,
     attempts_begun: u64,
     outcome: Option<Outcome>,
 }
@@ -79,7 +87,13 @@ pub(super) enum Order {
 
 impl Lease {
     /// The process's lease on these terms, with one more generator counted.
-    pub fn join(place: Place, terms: Terms, timeline: Timeline, clock: TimeSource) -> Arc<Self> {
+    pub fn join(
+        place: Place,
+        terms: Terms,
+        folder: Option<LeaseFolder>,
+        timeline: Timeline,
+        clock: TimeSource,
+    ) -> Arc<Self> {
         let new = Arc::new(Self {
             lead_ms: lead_at_most_ms(&clock).into(),
             place,
@@ -87,6 +101,8 @@ impl Lease {
             timeline,
             clock,
             fence: Fence::new(timeline),
+            folder,
+            file: OwnFile::none(),
             generation: fork::generation().into(),
             state: ForkSafeLock::new(State::default()),
         });
@@ -118,6 +134,12 @@ impl Lease {
         // The generation first: the grant of an earlier one is withdrawn before it moves.
         let is_ours = self.generation.load(Acquire) == fork::generation();
         if is_ours { self.fence.node_for(tick) } else { None }
+    }
+
+    /// As [`node_for`](Self::node_for), for a draw that goes on to use the tick.
+    #[inline]
+    pub fn use_tick(&self, tick: u64) -> Option<u32> {
+        self.file.mark(self.timeline.start_ms(tick), || self.node_for(tick))
     }
 
     #[inline]
@@ -201,6 +223,23 @@ impl Lease {
         })
     }
 
+    pub fn file_location(&self) -> Option<Location> {
+        self.with_state(|state| state.location.clone())
+    }
+
+    /// Takes a lease file from keeper `id`, which must not have written to the store yet: the mark
+    /// has to cover every tick that is used under a will's tokens.
+    pub fn attach_file(&self, id: u64, page: Page, location: Location) {
+        self.as_keeper(id, |state| {
+            self.file.attach(page);
+            state.location = Some(location);
+        });
+    }
+
+    pub fn write_will(&self, id: u64, will: Option<Will>) {
+        self.as_keeper(id, |_| self.file.write(will));
+    }
+
     pub fn may_rest(&self, id: u64) -> bool {
         self.as_keeper(id, |state| !state.is_woken).unwrap_or(false)
     }
@@ -242,13 +281,22 @@ impl Lease {
     }
 
     /// After a fork or a restore, the grant and the keeper belong to another process. They are
-    /// dropped here before anyone sees them, and so are never renewed or freed.
+    /// dropped here before anyone sees them, and so are never renewed or freed. So are those of a
+    /// process that was taken for dead.
     fn with_state<T>(&self, action: impl FnOnce(&mut State) -> T) -> T {
         let (before, unix_ms) = (clock::monotonic(), self.clock.read().unix_ms);
         self.state.with(|state| {
             let generation = fork::generation();
-            if self.generation.load(Relaxed) != generation || self.has_jumped(unix_ms) {
+            let has_lost_file =
+                self.generation.load(Relaxed) != generation || self.file.is_sealed();
+            if has_lost_file || self.has_jumped(unix_ms) {
                 self.disown(state);
+                // After a restore, the original may be alive and using that lease.
+                self.file.write(None);
+                if has_lost_file {
+                    self.file.detach();
+                    state.location = None;
+                }
                 self.lead_ms.store(lead_ms(unix_ms, before), Relaxed);
                 self.generation.store(generation, Release);
             }

@@ -7,6 +7,7 @@
 //!
 //! [`holder`] decides, with no I/O, and [`session`] carries that to a [`store`]. A [`keeper`] thread
 //! runs the session for a [`lease`], which the generators of one process share through a [`home`].
+//! If that process dies, the next on its host frees the node by a [`handover`].
 
 // Each store reads its own part of an address.
 #![cfg_attr(not(all(feature = "etcd", feature = "redis")), allow(dead_code))]
@@ -14,10 +15,12 @@
 mod address;
 pub(crate) mod admin;
 mod fence;
+mod handover;
 mod holder;
 mod home;
 mod keeper;
 mod lease;
+mod lease_file;
 mod namespace;
 mod record;
 mod refusal;

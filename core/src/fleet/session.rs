@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::holder::{Grant, Holder, View, Write};
+use super::holder::{Grant, Holder, View, Will, Write};
 use super::record::{Namespace, Node, Unreadable};
 use super::refusal::Refusal;
 use super::store::{self, Key, Snapshot, Store};
@@ -46,11 +46,13 @@ impl Session {
     }
 
     /// Gets a lease or extends it: two round trips, unless others race for the same record.
-    pub fn lease(&mut self, holder: &mut Holder) -> Result<Grant, Failure> {
+    /// Before each write to a node, `leave` is given the will that covers it.
+    pub fn lease(&mut self, holder: &mut Holder, leave: impl Fn(Will)) -> Result<Grant, Failure> {
         for _ in 0..MOST_ROUNDS {
             let Look { snapshot, view, local_ms } = self.look(holder.interest())?;
             let plan = holder.plan(&self.terms, &view, local_ms, random::from_system()?);
             if let Some(write) = plan.map_err(Failure::Refused)? {
+                holder.will(&write).map(&leave);
                 let is_made = self.write(&snapshot, &write)?;
                 if let Some(grant) = holder.settle(&write, is_made) {
                     return Ok(grant);

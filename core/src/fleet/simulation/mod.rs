@@ -32,7 +32,8 @@ fn no_two_grants_of_a_node_overlap_and_service_returns() {
 /// Shows that the checks above can fail, by hiding from the holders what each guard needs.
 #[test]
 fn the_simulation_finds_an_overlap_when_a_guard_is_blinded() {
-    for sabotage in [Sabotage::HideCeilings, Sabotage::HideRestarts, Sabotage::SkipComparison] {
+    use Sabotage::{HideCeilings, HideMarks, HideRestarts, SkipComparison, TrustCopies};
+    for sabotage in [HideCeilings, HideRestarts, SkipComparison, TrustCopies, HideMarks] {
         let run = |seed| World::new(seed, sabotage).run(&mut Totals::default()).err();
         let mut violations = (0..200).filter_map(run);
         assert!(violations.any(|violation| violation.contains("overlap")), "{sabotage:?}");

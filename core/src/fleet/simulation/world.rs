@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use super::dice::Dice;
 use super::ledger::Ledger;
 use super::store::FakeStore;
-use crate::fleet::holder::{Grant, Holder, View, Write};
+use crate::fleet::holder::{Grant, Holder, View, Will, Write};
 use crate::fleet::terms::Terms;
 
 const HOLDERS: usize = 1024;
@@ -25,6 +25,10 @@ pub(super) enum Sabotage {
     HideCeilings,
     HideRestarts,
     SkipComparison,
+    /// A copy of a lease file is taken for the original, whose holder goes on.
+    TrustCopies,
+    /// A lease file's mark does not follow the ticks that are used.
+    HideMarks,
 }
 
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -38,6 +42,7 @@ pub(super) struct Totals {
     pauses: u64,
     crashes: u64,
     releases: u64,
+    handovers: u64,
     clock_steps: u64,
     data_losses: u64,
 }
@@ -82,6 +87,10 @@ struct Process {
     last_grant: Option<Grant>,
     last_used_ms: u64,
     is_closing: bool,
+    /// What its lease file holds, beside `last_used_ms`.
+    will: Option<Will>,
+    /// Whether it is a newcomer that is freeing a dead holder's node.
+    is_executor: bool,
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -107,6 +116,7 @@ pub(super) struct World {
     can_forget: bool,
     store_skew_ms: i64,
     ledger: Ledger,
+    sabotage: Sabotage,
 }
 
 impl World {
@@ -139,6 +149,7 @@ impl World {
             can_forget,
             store_skew_ms: 0,
             ledger: Ledger::default(),
+            sabotage,
         };
         let survivors = if pool == 1024 { HOLDERS / 2 } else { pool.min(8) as usize };
         for index in 0..HOLDERS {
@@ -194,6 +205,10 @@ impl World {
             process.last_used_ms = process.last_used_ms.max(used_ms);
         }
 
+        if self.sabotage == Sabotage::TrustCopies && self.is_unlucky() {
+            self.hand_over(&process);
+        }
+
         let (stage, mut delay_ms) = if self.now_ms >= process.ends_at_ms && !process.is_closing {
             self.end(index, &mut process, totals)
         } else {
@@ -214,16 +229,38 @@ impl World {
         if let Stage::Writing { view, write } = std::mem::take(&mut process.stage) {
             self.send_astray(view, write);
         }
-        if self.dice.one_in(3) || !process.holder.may_have_written() {
-            totals.crashes += 1;
+        let is_crash = self.dice.one_in(3) || !process.holder.may_have_written();
+        totals.crashes += u64::from(is_crash);
+        if is_crash && self.dice.one_in(3) {
+            // No newcomer finds its file.
             return (Stage::Gone, 0);
         }
         process.granted = None;
         if let Some(grant) = process.last_grant {
             self.ledger.give_back(index, grant, process.last_used_ms);
         }
+        if is_crash {
+            // A newcomer that dies part of the way leaves the file to a second.
+            (0..=self.dice.below(2)).for_each(|_| self.hand_over(process));
+            return (Stage::Gone, 0);
+        }
         process.is_closing = true;
         (Stage::Resting, 0)
+    }
+
+    /// Has a newcomer release the lease in a process's file, at once or long after it ran out.
+    fn hand_over(&mut self, dead: &Process) {
+        let Some(will) = dead.will else { return };
+        let longest_ms = self.dice.pick(&[10, TTL_MS, LONGEST_DELAY_MS]);
+        let delay_ms = self.dice.below(longest_ms);
+        self.schedule(delay_ms, Event::Step(self.processes.len()));
+        self.processes.push(Process {
+            holder: Holder::executing(will),
+            last_used_ms: if self.sabotage == Sabotage::HideMarks { 0 } else { dead.last_used_ms },
+            is_closing: true,
+            is_executor: true,
+            ..Process::default()
+        });
     }
 
     /// The next stage of the loop that `Session` runs, and the time until it.
@@ -256,7 +293,10 @@ impl World {
             }
             Stage::Planning { asked_ms, view } => {
                 match holder.plan(&self.terms, &view, asked_ms..local_ms, self.dice.token()) {
-                    Ok(Some(write)) => (Stage::Writing { view, write }, hop_ms),
+                    Ok(Some(write)) => {
+                        process.will = holder.will(&write).or(process.will);
+                        (Stage::Writing { view, write }, hop_ms)
+                    }
                     Ok(None) => {
                         let is_lost = process.granted.take_if(|_| holder.held().is_none());
                         totals.lost_leases += u64::from(is_lost.is_some());
@@ -278,7 +318,8 @@ impl World {
                 (Stage::Settling { write, is_made }, hop_ms)
             }
             Stage::Settling { is_made, .. } if *is_closing => {
-                totals.releases += u64::from(is_made);
+                totals.releases += u64::from(is_made && !process.is_executor);
+                totals.handovers += u64::from(is_made && process.is_executor);
                 (if is_made { Stage::Gone } else { Stage::Resting }, 0)
             }
             Stage::Settling { write, is_made } => match holder.settle(&write, is_made) {

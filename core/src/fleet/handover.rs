@@ -1,0 +1,105 @@
+//! Freeing the nodes of this host's dead processes, so that the next one need not wait a TTL.
+//!
+//! **Why no ID repeats.** A newcomer makes the very release that the dead holder would have made at
+//! a clean exit, and then gets a node in the usual way. A release is safe if it names the holder's
+//! own write, and the holder never issues past the time that it gives.
+//!
+//! - The store makes the release only over a record with a token of the holder's will.
+//! - A holder raises the mark in its [`lease_file`] before it uses a tick, and can't once the mark
+//!   is sealed. The newcomer seals it, and releases at the sealed value. So the lock only tells
+//!   whom to seal: a live holder that has lost its lock loses its lease, and repeats nothing.
+//! - That needs both to map one file. A copy, an image layer or a snapshot of the disk has another
+//!   device or inode, or is read in another boot, and frees nothing.
+//!
+//! Wherever a step fails, the lease runs out after its TTL, as it does with no folder.
+
+use std::fs;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use super::holder::Holder;
+use super::lease_file::{self, Abandoned};
+use super::session::Session;
+use super::terms::Place;
+use crate::home::folder::{self, Lifetime, Location};
+use crate::home::mapping::Page;
+use crate::home::state_file;
+use crate::options::fields::Fields;
+use crate::{Result, os, random};
+
+const EXTENSION: &str = ".lease";
+/// Bounds a newcomer's start. Those after it free the rest.
+const MOST_FREED_AT_ONCE: usize = 16;
+/// An unlocked file this old is of no use to anyone, as it is far past the longest TTL.
+const LITTER_AFTER: Duration = Duration::from_secs(86_400);
+
+/// Where the lease files of one namespace are kept.
+pub(super) struct LeaseFolder {
+    state_dir: Option<PathBuf>,
+    /// Starts each file's name. It tells namespaces apart, and uniqueness does not rest on it.
+    prefix: String,
+}
+
+impl LeaseFolder {
+    /// `None` with `shared=false`. A fleet runs without a folder, so a bad value is no error.
+    pub fn of(fields: &Fields, place: &Place) -> Option<Self> {
+        let is_shared = fields.boolean("shared").ok()?.unwrap_or(true);
+        let state_dir = fields.text("state_dir").ok()?.map(std::path::absolute).transpose().ok()?;
+        // FNV-1a, as the standard library's hash may differ between releases.
+        let name = format!("{} {}", place.address, place.namespace);
+        let hash = name.bytes().fold(0xcbf2_9ce4_8422_2325, |hash: u64, byte| {
+            (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
+        });
+        is_shared.then(|| Self { state_dir, prefix: format!("{hash:016x}-") })
+    }
+
+    /// A new lease file for this process, and where it is.
+    pub fn create_file(&self) -> Option<(Page, Location)> {
+        let boot_id = os::boot_id()?;
+        let name = format!("{}{:032x}", self.prefix, random::from_system().ok()?);
+        let create = |location: &Location, _: &[Location]| {
+            Ok((lease_file::create(location, &name, boot_id)?, location.clone()))
+        };
+        let (state_dir, file_name) = (self.state_dir.as_deref(), format!("{name}{EXTENSION}"));
+        folder::open_in(state_dir, Lifetime::WhileInUse, &file_name, create).ok()?.opened.ok()
+    }
+
+    /// Releases the leases of the dead whose files lie beside `own`. Fails only if the store does.
+    pub fn free_the_dead(&self, own: &Location, session: &mut Session) -> Result<()> {
+        let entries = fs::read_dir(own.folder()).into_iter().flatten().flatten();
+        let abandoned = entries.filter_map(|entry| {
+            let location = Location { path: entry.path(), ..own.clone() };
+            let found = self.abandoned_or_cleared(&entry, &location)?;
+            Some((found, location.path))
+        });
+        for (file, path) in abandoned.take(MOST_FREED_AT_ONCE) {
+            if let Some((will, last_used_ms)) = file.seal() {
+                session.release(Holder::executing(will), last_used_ms)?;
+            }
+            // Windows deletes no file that is mapped.
+            drop(file);
+            let _ = fs::remove_file(path);
+        }
+        Ok(())
+    }
+
+    /// The entry, if it is a dead process's file of this namespace. Old litter is deleted.
+    fn abandoned_or_cleared(&self, entry: &fs::DirEntry, location: &Location) -> Option<Abandoned> {
+        let file_name = entry.file_name();
+        let name = file_name.to_str()?.strip_suffix(EXTENSION)?;
+        let age = entry.metadata().ok()?.modified().ok()?.elapsed().unwrap_or_default();
+        let (is_ours, is_litter) = (name.starts_with(&self.prefix), age > LITTER_AFTER);
+        if !is_ours && !is_litter {
+            return None;
+        }
+        let file = state_file::open_existing(&location.path).ok()?;
+        file.try_lock().ok()?;
+        // The check of the header keeps this from deleting a file that is not rimeid's.
+        let page = state_file::map(location, file, name).ok()?;
+        let abandoned = Abandoned::of(page).filter(|_| is_ours);
+        if abandoned.is_none() && is_litter {
+            let _ = fs::remove_file(&location.path);
+        }
+        abandoned
+    }
+}
