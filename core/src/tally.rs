@@ -8,18 +8,25 @@ const NOBODY: usize = 0;
 /// The first thread to draw has a lane to itself, which it updates with plain stores. Other
 /// threads contend for the word anyway, and share a second lane.
 #[derive(Default)]
+#[repr(C)]
 pub(crate) struct Tally {
     owner: AtomicUsize,
+    _before: Gap,
     owners_lane: Lane,
+    _between: Gap,
     shared_lane: Lane,
+    _after: Gap,
 }
 
 #[derive(Default)]
-#[repr(align(64))]
 struct Lane {
     count: AtomicU64,
     last: AtomicU64,
 }
+
+/// Keeps the words on either side out of one 64-byte cache line. `repr(align)` would pass its
+/// demand on to the generator, which Python keeps in memory that is aligned to only 16 bytes.
+type Gap = [u64; 7];
 
 /// Differs between any two threads that are alive at once.
 #[inline]
