@@ -1,0 +1,153 @@
+package rimeid.jackson;
+
+import rimeid.HybridId;
+import rimeid.RimeidException;
+import tools.jackson.core.JsonGenerator;
+import tools.jackson.core.JsonParser;
+import tools.jackson.databind.DeserializationContext;
+import tools.jackson.databind.DeserializationFeature;
+import tools.jackson.databind.JavaType;
+import tools.jackson.databind.KeyDeserializer;
+import tools.jackson.databind.SerializationContext;
+import tools.jackson.databind.cfg.MapperConfig;
+import tools.jackson.databind.deser.std.StdScalarDeserializer;
+import tools.jackson.databind.introspect.Annotated;
+import tools.jackson.databind.introspect.AnnotatedMethod;
+import tools.jackson.databind.introspect.NopAnnotationIntrospector;
+import tools.jackson.databind.module.SimpleModule;
+import tools.jackson.databind.ser.std.StdScalarSerializer;
+
+/**
+ * Has Jackson 3 write IDs as strings, and read them as strings or whole numbers. It covers members
+ * that have {@link JsonId} or {@link rimeid.jpa.GeneratedId}, and rimeid's own types.
+ */
+public final class Jackson3Module extends SimpleModule {
+  private static final long serialVersionUID = 1;
+
+  /** Makes the module, for {@code addModule}. */
+  public Jackson3Module() {
+    super(Jackson3Module.class.getName());
+    Form.ALL.forEach(this::add);
+    Form.MIX_INS.forEach(this::setMixInAnnotation);
+    addKeyDeserializer(HybridId.class, new HybridKeys());
+  }
+
+  private <T> void add(Form<T, ?> form) {
+    addSerializer(form.type(), new Writer<>(form));
+    addDeserializer(form.type(), new Reader<>(form));
+  }
+
+  @Override
+  public void setupModule(SetupContext context) {
+    super.setupModule(context);
+    // Last, so that a member's own @JsonSerialize wins.
+    context.appendAnnotationIntrospector(new Marks());
+  }
+
+  private static final class Writer<T> extends StdScalarSerializer<T> {
+    private final Form<T, ?> form;
+
+    Writer(Form<T, ?> form) {
+      super(form.type());
+      this.form = form;
+    }
+
+    @Override
+    public void serialize(T value, JsonGenerator out, SerializationContext context) {
+      Object json = form.write().apply(value);
+      context.findValueSerializer(json.getClass()).serialize(json, out, context);
+    }
+  }
+
+  private static final class Reader<T, J> extends StdScalarDeserializer<T> {
+    private final Form<T, J> form;
+
+    Reader(Form<T, J> form) {
+      super(form.type());
+      this.form = form;
+    }
+
+    @Override
+    public T deserialize(JsonParser in, DeserializationContext context) {
+      Object json =
+          context
+              .findContextualValueDeserializer(context.constructType(form.json()), null)
+              .deserialize(in, context);
+      try {
+        return form.read().apply(form.json().cast(json));
+      } catch (RimeidException | IllegalArgumentException refusal) {
+        return context.reportInputMismatch(this, "%s", refusal.getMessage());
+      }
+    }
+
+    @Override
+    public T getNullValue(DeserializationContext context) {
+      if (form.type().isPrimitive()
+          && context.isEnabled(DeserializationFeature.FAIL_ON_NULL_FOR_PRIMITIVES)) {
+        context.reportInputMismatch(this, "null is not an ID");
+      }
+      return getAbsentValue(context);
+    }
+
+    @Override
+    public T getAbsentValue(DeserializationContext context) {
+      return form.type().isPrimitive() ? form.read().apply(form.json().cast(0L)) : null;
+    }
+  }
+
+  private static final class HybridKeys extends KeyDeserializer {
+    @Override
+    public Object deserializeKey(String key, DeserializationContext context) {
+      try {
+        return HybridId.of(key);
+      } catch (RimeidException refusal) {
+        return context.reportInputMismatch(HybridId.class, "%s", refusal.getMessage());
+      }
+    }
+  }
+
+  private static final class Marks extends NopAnnotationIntrospector {
+    private static final long serialVersionUID = 1;
+
+    /** Null if the member is not marked, or is of another type. */
+    private static Form<?, ?> formOf(Annotated member, boolean ofContent) {
+      if (Form.ID_MARKS.stream().noneMatch(member::hasAnnotation)) {
+        return null;
+      }
+      JavaType type =
+          member instanceof AnnotatedMethod setter && setter.getParameterCount() == 1
+              ? setter.getParameterType(0)
+              : member.getType();
+      JavaType held = ofContent ? type.getContentType() : type;
+      return held == null ? null : Form.ofIds(held.getRawClass());
+    }
+
+    private static Object writer(Form<?, ?> form) {
+      return form == null ? null : new Writer<>(form);
+    }
+
+    private static Object reader(Form<?, ?> form) {
+      return form == null ? null : new Reader<>(form);
+    }
+
+    @Override
+    public Object findSerializer(MapperConfig<?> config, Annotated member) {
+      return writer(formOf(member, false));
+    }
+
+    @Override
+    public Object findContentSerializer(MapperConfig<?> config, Annotated member) {
+      return writer(formOf(member, true));
+    }
+
+    @Override
+    public Object findDeserializer(MapperConfig<?> config, Annotated member) {
+      return reader(formOf(member, false));
+    }
+
+    @Override
+    public Object findContentDeserializer(MapperConfig<?> config, Annotated member) {
+      return reader(formOf(member, true));
+    }
+  }
+}
