@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Build it with `make dist-java`, which first writes the native library and uniffi's Kotlin. -->
+<!-- Build it with `make dist-java`, which first writes the native library and the class Core. -->
 <project xmlns="http://maven.apache.org/POM/4.0.0"
          xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
          xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
@@ -20,28 +20,36 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2024-01-01T00:00:00Z</project.build.outputTimestamp>
     <maven.compiler.release>17</maven.compiler.release>
-    <kotlin.version>2.4.21</kotlin.version>
-    <kotlin.compiler.daemon>false</kotlin.compiler.daemon>
     <repository>${project.basedir}/../..</repository>
-    <generated>${repository}/build/java/generated</generated>
+    <work>${repository}/build/java</work>
   </properties>
 
   <dependencies>
-    <dependency>
-      <groupId>net.java.dev.jna</groupId>
-      <artifactId>jna</artifactId>
-      <version>5.19.1</version>
-    </dependency>
-    <dependency>
-      <groupId>org.jetbrains.kotlin</groupId>
-      <artifactId>kotlin-stdlib</artifactId>
-      <version>${kotlin.version}</version>
-    </dependency>
     <!-- For Client alone. -->
     <dependency>
       <groupId>com.google.code.gson</groupId>
       <artifactId>gson</artifactId>
       <version>2.15.0</version>
+    </dependency>
+    <!-- To hear of an undeployment, where there is a container. -->
+    <dependency>
+      <groupId>jakarta.servlet</groupId>
+      <artifactId>jakarta.servlet-api</artifactId>
+      <version>6.1.0</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>javax.servlet</groupId>
+      <artifactId>javax.servlet-api</artifactId>
+      <version>4.0.1</version>
+      <scope>provided</scope>
+    </dependency>
+    <!-- For setenv. -->
+    <dependency>
+      <groupId>net.java.dev.jna</groupId>
+      <artifactId>jna</artifactId>
+      <version>5.19.1</version>
+      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>org.junit.jupiter</groupId>
@@ -52,36 +60,19 @@
   </dependencies>
 
   <build>
-    <directory>${repository}/build/java/maven</directory>
+    <directory>${work}/maven</directory>
     <resources>
       <resource>
-        <directory>${generated}/classes</directory>
+        <directory>src/main/resources</directory>
       </resource>
       <resource>
-        <directory>${generated}/native</directory>
+        <directory>${work}/natives</directory>
       </resource>
     </resources>
     <plugins>
       <plugin>
         <artifactId>maven-resources-plugin</artifactId>
         <version>3.3.1</version>
-      </plugin>
-      <!-- It is slow, so it has no phase: make runs kotlin:compile when uniffi's code has changed. -->
-      <plugin>
-        <groupId>org.jetbrains.kotlin</groupId>
-        <artifactId>kotlin-maven-plugin</artifactId>
-        <version>${kotlin.version}</version>
-        <configuration>
-          <sourceDirs>
-            <sourceDir>${generated}/kotlin</sourceDir>
-          </sourceDirs>
-          <output>${generated}/classes</output>
-          <jvmTarget>17</jvmTarget>
-          <nowarn>true</nowarn>
-          <args>
-            <arg>-Xjdk-release=17</arg>
-          </args>
-        </configuration>
       </plugin>
       <plugin>
         <artifactId>maven-compiler-plugin</artifactId>
@@ -96,22 +87,15 @@
           <execution>
             <id>default-compile</id>
             <configuration>
+              <compileSourceRoots>
+                <compileSourceRoot>${project.basedir}/src/main/java</compileSourceRoot>
+                <compileSourceRoot>${repository}/build/java/generated</compileSourceRoot>
+              </compileSourceRoots>
               <compilerArgs combine.children="append">
                 <arg>-Xdoclint:all/protected</arg>
+                <!-- The default way links each "+" at run time, which delays a JVM's first ID. -->
+                <arg>-XDstringConcat=inline</arg>
               </compilerArgs>
-            </configuration>
-          </execution>
-          <execution>
-            <id>foreign-function-api</id>
-            <goals>
-              <goal>compile</goal>
-            </goals>
-            <configuration>
-              <release>22</release>
-              <compileSourceRoots>
-                <compileSourceRoot>${project.basedir}/src/main/java22</compileSourceRoot>
-              </compileSourceRoots>
-              <multiReleaseOutput>true</multiReleaseOutput>
             </configuration>
           </execution>
         </executions>
@@ -124,7 +108,6 @@
             <manifestEntries>
               <Automatic-Module-Name>rimeid</Automatic-Module-Name>
               <Implementation-Version>${project.version}</Implementation-Version>
-              <Multi-Release>true</Multi-Release>
             </manifestEntries>
           </archive>
         </configuration>
@@ -139,8 +122,8 @@
             </goals>
             <configuration>
               <includeScope>runtime</includeScope>
-              <!-- Only compilers read these. -->
-              <excludeArtifactIds>annotations,error_prone_annotations</excludeArtifactIds>
+              <!-- Only compilers read it. -->
+              <excludeArtifactIds>error_prone_annotations</excludeArtifactIds>
             </configuration>
             <phase>package</phase>
           </execution>
@@ -168,7 +151,7 @@
           </includes>
           <failIfNoTests>true</failIfNoTests>
           <runOrder>alphabetical</runOrder>
-          <argLine>--enable-native-access=ALL-UNNAMED</argLine>
+          <argLine>-Xcheck:jni --enable-native-access=ALL-UNNAMED</argLine>
           <environmentVariables>
             <RIMEID_STATE_DIR>${project.build.directory}/state</RIMEID_STATE_DIR>
           </environmentVariables>

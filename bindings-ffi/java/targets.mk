@@ -9,57 +9,71 @@ DIST += dist-java
 
 # In a recipe, $(call JDK,25); sets $$jdk to that JDK's home, or fails.
 JDK = jdk=$$(bindings-ffi/java/find-jdk $(1))
-# Maven runs on 25, since one class needs the foreign function API. The jar runs on 17.
-FIND_MAVEN = $(call NEED,mvn:maven); $(call JDK,25)
-MAVEN = $(FIND_MAVEN); $(RUN_MAVEN)
-RUN_MAVEN = env JAVA_HOME=$$jdk \
-  MAVEN_OPTS="--enable-native-access=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow $(BRIEF_JVM) $${MAVEN_OPTS:-}" \
-  mvn --batch-mode --no-transfer-progress
+MAVEN = $(call NEED,mvn:maven javac:default-jdk-headless); $(RUN_MAVEN)
+RUN_MAVEN = env MAVEN_OPTS="$(BRIEF_JVM) $${MAVEN_OPTS:-}" mvn --batch-mode --no-transfer-progress
 # For a JVM that ends before its optimising compiler would pay.
 BRIEF_JVM := -XX:TieredStopAtLevel=1 -XX:+UseSerialGC
 JAVA_PROJECT := --file bindings-ffi/java/pom.xml
-JAVA_NATIVE := target/release/librimeid_ffi.so
-JAVA_GENERATED := build/java/generated
-JAVA_KOTLIN := $(JAVA_GENERATED)/kotlin/rimeid.kt
-JAVA_JAR := dist/java/rimeid-$(VERSION).jar
-JAVA_SOURCES := $(shell find bindings-ffi/java/src benches/java/src -name '*.java')
+JAVA_NATIVE := build/ffi/librimeid_ffi.so
+JAVA_CORE := build/java/generated/rimeid/Core.java
+# make dist-java NATIVES=folder packs the shared library of each platform's folder in that one, in
+# place of this machine's.
+JAVA_OUT := dist/java
+JAVA_WORK := build/java$(if $(NATIVES),/release)
+JAVA_JAR := $(JAVA_OUT)/rimeid-$(VERSION).jar
+JAVA_FRAMEWORKS_JAR := $(JAVA_OUT)/frameworks/rimeid-frameworks-$(VERSION).jar
+JAVA_SOURCES := $(shell find bindings-ffi/java benches/java recipes/java -name '*.java')
 JAVA_FORMAT_VERSION := 1.28.0
 JAVA_FORMAT := $(TOOLS)/google-java-format-$(JAVA_FORMAT_VERSION)-all-deps.jar
-# As JNA names platforms.
-JAVA_PLATFORM := $(shell uname -sm | tr 'A-Z _' 'a-z--')
-.PHONY: java-17 java-api java-format
+JAVA_PLATFORM = linux-$(subst x86_64,x64,$(subst aarch64,arm64,$(shell uname -m)))-$(if \
+  $(findstring musl,$(shell ldd /bin/sh)),musl,gnu)
+.PHONY: java-17 java-api java-format install-java
 
 java-17:
 	@bindings-ffi/java/find-jdk 17 &>/dev/null || $(call NEED,javac-17:openjdk-17-jdk-headless)
 
-# Its date changes only with its text, so that most changes to the library compile no Kotlin.
-$(JAVA_KOTLIN): $(JAVA_NATIVE) bindings-ffi/uniffi.toml | codegen
-	$(CODEGEN) kotlin $< build/java/uniffi
-	install -CDm644 build/java/uniffi/rimeid/internal/rimeid.kt $@
-
-$(JAVA_GENERATED)/compiled: $(JAVA_KOTLIN) bindings-ffi/java/pom.xml
-	rm -rf $(JAVA_GENERATED)/classes
-	$(MAVEN) --quiet $(JAVA_PROJECT) kotlin:compile
-	touch $@
+$(JAVA_CORE): $(JAVA_NATIVE) $(shell find bindings-ffi/codegen/src) | codegen
+	mkdir -p $(@D)
+	$(CODEGEN) java $< $(VERSION) > $@
 
 # javac's lints and its Javadoc checks run here, as errors.
-$(JAVA_JAR): $(JAVA_NATIVE) $(JAVA_GENERATED)/compiled $(shell find bindings-ffi/java/src/main)
-	rm -rf build/java/maven
-	install -Ds $< $(JAVA_GENERATED)/native/rimeid/internal/$(JAVA_PLATFORM)/librimeid.so
-	$(MAVEN) --quiet $(JAVA_PROJECT) -Dmaven.test.skip package
-	rm -rf $(@D) && mkdir -p $(@D)/sources
-	$(call JDK,25); $$jdk/bin/jar --create --file $(@D)/sources/rimeid-$(VERSION)-sources.jar \
-	  -C bindings-ffi/java/src/main/java .
-	cp build/java/maven/dependency/*.jar build/java/maven/$(@F) $(@D)
+$(JAVA_JAR): $(JAVA_CORE) $(if $(NATIVES),FORCE) bindings-ffi/java/pom.xml \
+  $(shell find bindings-ffi/java/src/main bindings-ffi/java/frameworks -not -path '*/src/test*')
+	rm -rf $(JAVA_WORK)/{maven,frameworks,natives} $(filter dist/java,$(JAVA_OUT))
+ifdef NATIVES
+	found=$$(cd $(NATIVES) && find -L . -mindepth 2 -maxdepth 2 -name librimeid.so -o -name librimeid.dylib -o -name rimeid.dll); \
+	[[ $$found ]] || { echo "No folder in $(NATIVES) has a shared library" >&2; exit 1; }; \
+	for file in $$found; do install -Dm644 $(NATIVES)/$$file $(JAVA_WORK)/natives/rimeid/native/$$file; done
+else
+	install -Ds $(JAVA_NATIVE) $(JAVA_WORK)/natives/rimeid/native/$(JAVA_PLATFORM)/librimeid.so
+endif
+	$(MAVEN) --quiet --file bindings-ffi/java/both.xml -Dwork=$(CURDIR)/$(JAVA_WORK) -Dmaven.test.skip package
+	mkdir -p $(@D)/{sources,frameworks}
+	jar --create --file $(@D)/sources/rimeid-$(VERSION)-sources.jar -C bindings-ffi/java/src/main/java .
+	jar --create --file $(@D)/sources/rimeid-frameworks-$(VERSION)-sources.jar \
+	  -C bindings-ffi/java/frameworks/src/main/java .
+	cp $(JAVA_WORK)/frameworks/$(notdir $(JAVA_FRAMEWORKS_JAR)) $(JAVA_FRAMEWORKS_JAR)
+	cp $(JAVA_WORK)/maven/dependency/*.jar $(JAVA_WORK)/maven/$(@F) $(@D)
 
 dist-java: $(JAVA_JAR)
 
-test-java: dist-java java-17 server-binary
-	@$(call NEED,faketime:faketime)
+# Into Maven's local repository. Each jar holds its own POM.
+install-java: dist-java
+	for jar in $(JAVA_JAR) $(JAVA_FRAMEWORKS_JAR); do \
+	  $(MAVEN) --quiet org.apache.maven.plugins:maven-install-plugin:3.1.4:install-file -Dfile=$$jar; \
+	done
+
+build/java/shaded/shaded.jar: $(JAVA_JAR) $(shell find bindings-ffi/java/shaded) | install-java
+	rm -rf $(@D)
+	$(MAVEN) --quiet --file bindings-ffi/java/shaded/pom.xml -Drimeid.version=$(VERSION) package
+
+test-java: dist-java dist-c java-17 server-binary build/java/shaded/shaded.jar
+	@$(call NEED,faketime:faketime $(foreach n,9 10,/usr/share/java/tomcat$(n)-catalina.jar:libtomcat$(n)-java))
+	$(if $(JAVA_TESTS),,$(MAVEN) --file bindings-ffi/java/frameworks/pom.xml test)
 	for version in $(JAVA_JDKS); do \
 	  rm -rf build/java/maven/{state,failsafe-reports}; \
-	  $(call JDK,$$version); jvm=$$jdk/bin/java; \
-	  $(FIND_MAVEN); $(WITH_COORDINATORS) $(RUN_MAVEN) $(JAVA_PROJECT) -Djvm=$$jvm $(JAVA_TESTS:%=-Dit.test=%) \
+	  $(call JDK,$$version); \
+	  $(WITH_COORDINATORS) $(RUN_MAVEN) $(JAVA_PROJECT) -Djvm=$$jdk/bin/java $(JAVA_TESTS:%=-Dit.test=%) \
 	    compiler:testCompile failsafe:integration-test failsafe:verify; \
 	done
 
@@ -68,15 +82,15 @@ $(JAVA_FORMAT):
 	  -Dartifact=com.google.googlejavaformat:google-java-format:$(JAVA_FORMAT_VERSION):jar:all-deps
 
 java-format: $(JAVA_FORMAT)
-	@$(call JDK,25); $$jdk/bin/java $(BRIEF_JVM) -jar $< --replace $(JAVA_SOURCES)
+	@java $(BRIEF_JVM) -jar $< --replace $(JAVA_SOURCES)
 
 java-api: dist-java
-	bindings-ffi/java/list-api $(JAVA_JAR) > bindings-ffi/java/api.txt
+	bindings-ffi/java/list-api $(JAVA_JAR) $(JAVA_FRAMEWORKS_JAR) > bindings-ffi/java/api.txt
 
 lint-java: dist-java $(JAVA_FORMAT)
-	@$(call JDK,25); $$jdk/bin/java $(BRIEF_JVM) -jar $(JAVA_FORMAT) --dry-run --set-exit-if-changed $(JAVA_SOURCES) \
+	@java $(BRIEF_JVM) -jar $(JAVA_FORMAT) --dry-run --set-exit-if-changed $(JAVA_SOURCES) \
 	  || { echo "Those files are not formatted: run make java-format" >&2; exit 1; }
-	@bindings-ffi/java/list-api $(JAVA_JAR) | diff -u bindings-ffi/java/api.txt - \
+	@bindings-ffi/java/list-api $(JAVA_JAR) $(JAVA_FRAMEWORKS_JAR) | diff -u bindings-ffi/java/api.txt - \
 	  || { echo "Java's API has changed: if that is meant, run make java-api" >&2; exit 1; }
 
 build/java/bench/built: benches/java/pom.xml $(shell find benches/java/src) | dist-java

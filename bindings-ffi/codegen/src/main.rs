@@ -1,11 +1,13 @@
-//! Writes the C header and the Kotlin bindings. Run it from the repository's root.
+//! Writes the C header and the Java bindings. Run it from the repository's root.
+
+mod java;
 
 use std::error::Error;
-use std::io;
+use std::{fs, io};
 
-use uniffi_bindgen::bindings::{GenerateOptions, TargetLanguage};
+use uniffi_bindgen::macro_metadata::extract_from_bytes;
 
-const USAGE: &str = "usage: rimeid-codegen header | rimeid-codegen kotlin LIBRARY FOLDER";
+const USAGE: &str = "usage: rimeid-codegen header | rimeid-codegen java LIBRARY VERSION";
 
 fn header() -> Result<(), Box<dyn Error>> {
     cbindgen::Builder::new()
@@ -16,21 +18,21 @@ fn header() -> Result<(), Box<dyn Error>> {
     Ok(())
 }
 
-fn kotlin(library: &str, folder: &str) -> Result<(), Box<dyn Error>> {
-    Ok(uniffi_bindgen::bindings::generate(GenerateOptions {
-        languages: vec![TargetLanguage::Kotlin],
-        source: library.into(),
-        out_dir: folder.into(),
-        config_override: Some("bindings-ffi/uniffi.toml".into()),
-        ..GenerateOptions::default()
-    })?)
+fn java(library: &str, version: &str) -> Result<(), Box<dyn Error>> {
+    let mut items = extract_from_bytes(&fs::read(library)?)?;
+    if items.is_empty() {
+        return Err(format!("{library} has no description of its API: is it stripped?").into());
+    }
+    items.sort();
+    print!("{}", java::core_class(&items, version));
+    Ok(())
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     match arguments.as_slice() {
         [command] if command == "header" => header(),
-        [command, library, folder] if command == "kotlin" => kotlin(library, folder),
+        [command, library, version] if command == "java" => java(library, version),
         _ => Err(USAGE.into()),
     }
 }

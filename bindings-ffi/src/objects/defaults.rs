@@ -1,16 +1,10 @@
-//! Calls that name no generator or layout.
+//! The layout of calls that name none. Their generator is Java's, so that it goes with its class.
 
 use super::error::Result;
 use super::layout::Layout;
-use super::lifecycle::interruptibly;
 use crate::defaults;
 
 #[uniffi::export]
-fn next_id() -> Result<i64> {
-    Ok(interruptibly(defaults::generator)?.next_id()?.as_i64())
-}
-
-#[uniffi::export]
 fn default_layout() -> Result<Layout> {
-    Ok(defaults::layout()?.into())
+    Ok(Layout(defaults::layout()?))
 }

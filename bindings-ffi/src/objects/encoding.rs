@@ -19,3 +19,8 @@ fn encode(id: i64, encoding: &str) -> Result<String> {
 fn decode(text: &str, encoding: &str) -> Result<i64> {
     Ok(encoding.parse::<Encoding>()?.decode(text)?.as_i64())
 }
+
+#[uniffi::export]
+fn try_decode(text: &str, encoding: &str) -> Result<Option<i64>> {
+    Ok(encoding.parse::<Encoding>()?.decode(text).ok().map(Id::as_i64))
+}

@@ -1,4 +1,4 @@
-//! The Snowflake generator. Batches go through the C interface, which writes them in place.
+//! The Snowflake generator. Its batches are a hot call.
 
 use rimeid::internal;
 
@@ -8,23 +8,16 @@ use super::layout::Layout;
 use super::lifecycle::interruptibly;
 use super::setting::Setting;
 use super::status::Status;
-use crate::c::generator::rimeid_generator;
 use crate::settings::Settings;
 
 #[derive(uniffi::Object)]
-pub struct Generator(rimeid_generator);
-
-impl Generator {
-    fn core(&self) -> &rimeid::Generator {
-        &self.0.0
-    }
-}
+pub struct Generator(rimeid::Generator);
 
 #[uniffi::export]
 impl Generator {
     #[uniffi::constructor]
     fn new(options: Vec<Setting>) -> Result<Self> {
-        Ok(Self(rimeid_generator(interruptibly(|| Settings::from(options).generator())?)))
+        Ok(Self(interruptibly(|| Settings::from(options).generator())?))
     }
 
     fn address(&self) -> i64 {
@@ -32,28 +25,27 @@ impl Generator {
     }
 
     fn next_id(&self) -> Result<i64> {
-        Ok(self.core().next_id()?.as_i64())
+        Ok(self.0.next_id()?.as_i64())
     }
 
     fn try_next_id(&self) -> Result<i64> {
-        Ok(self.core().try_next_id()?.as_i64())
+        Ok(self.0.try_next_id()?.as_i64())
     }
 
     fn node(&self) -> i64 {
-        self.core().node().into()
+        self.0.node().into()
     }
 
     fn layout(&self) -> Layout {
-        self.core().layout().into()
+        Layout(self.0.layout())
     }
 
     fn status(&self) -> Status {
-        self.core().status().into()
+        self.0.status().into()
     }
 
-    /// The core's `close`. uniffi has that name for freeing the object.
-    fn stop(&self) {
-        self.core().close();
+    fn close(&self) {
+        self.0.close();
     }
 }
 

@@ -136,8 +136,7 @@ impl HybridGenerator {
         self.0.status().into()
     }
 
-    /// The core's `close`. uniffi has that name for freeing the object.
-    fn stop(&self) {
+    fn close(&self) {
         self.0.close();
     }
 }

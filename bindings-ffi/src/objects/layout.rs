@@ -6,11 +6,10 @@ use super::address_of;
 use super::error::Result;
 use super::parts::Parts;
 use super::setting::Setting;
-use crate::c::layout::rimeid_layout;
 use crate::settings::Settings;
 
 #[derive(uniffi::Object)]
-pub struct Layout(rimeid_layout);
+pub struct Layout(pub rimeid::Layout);
 
 #[derive(uniffi::Record)]
 pub struct LayoutInfo {
@@ -25,6 +24,9 @@ pub struct LayoutInfo {
     sequence_above_node: bool,
     epoch_ms: i64,
     ends_at_ms: i64,
+    time_shift: i32,
+    node_shift: i32,
+    sequence_shift: i32,
 }
 
 #[derive(uniffi::Record)]
@@ -33,23 +35,11 @@ pub struct Bounds {
     high: i64,
 }
 
-impl From<rimeid::Layout> for Layout {
-    fn from(layout: rimeid::Layout) -> Self {
-        Self(rimeid_layout(layout))
-    }
-}
-
-impl Layout {
-    pub fn core(&self) -> rimeid::Layout {
-        self.0.0
-    }
-}
-
 #[uniffi::export]
 impl Layout {
     #[uniffi::constructor]
     fn new(preset: String, fields: Vec<Setting>) -> Result<Self> {
-        Ok(Settings::from(fields).layout(preset.into())?.into())
+        Ok(Self(Settings::from(fields).layout(preset.into())?))
     }
 
     fn address(&self) -> i64 {
@@ -57,7 +47,9 @@ impl Layout {
     }
 
     fn describe(&self) -> LayoutInfo {
-        let layout = self.core();
+        let layout = self.0;
+        let [time_shift, node_shift, sequence_shift] =
+            internal::field_shifts(&layout).map(|shift| shift as i32);
         LayoutInfo {
             name: layout.name().into(),
             time_bits: layout.time_bits() as i32,
@@ -70,20 +62,23 @@ impl Layout {
             sequence_above_node: layout.sequence_above_node(),
             epoch_ms: layout.epoch_ms(),
             ends_at_ms: layout.ends_at_ms(),
+            time_shift,
+            node_shift,
+            sequence_shift,
         }
     }
 
     fn parse(&self, id: i64) -> Result<Parts> {
-        Ok(self.core().parse(Id::from_i64(id))?.into())
+        Ok(self.0.parse(Id::from_i64(id))?.into())
     }
 
     fn compose(&self, timestamp_ms: i64, node: i64, sequence: i64) -> Result<i64> {
         let (time, node, sequence) = (timestamp_ms.into(), node.into(), sequence.into());
-        Ok(internal::compose(&self.core(), &time, &node, &sequence)?.as_i64())
+        Ok(internal::compose(&self.0, &time, &node, &sequence)?.as_i64())
     }
 
     fn bounds(&self, start_ms: i64, end_ms: i64) -> Result<Bounds> {
-        let bounds = self.core().bounds(start_ms, end_ms)?;
+        let bounds = self.0.bounds(start_ms, end_ms)?;
         Ok(Bounds { low: bounds.start().as_i64(), high: bounds.end().as_i64() })
     }
 }

@@ -15,7 +15,7 @@ pub struct Mask(rimeid::Mask);
 impl Mask {
     #[uniffi::constructor]
     fn new(key: Vec<u8>, layout: &Layout) -> Result<Self> {
-        Ok(Self(rimeid::Mask::new(key, layout.core())?))
+        Ok(Self(rimeid::Mask::new(key, layout.0)?))
     }
 
     fn address(&self) -> i64 {

@@ -23,7 +23,7 @@ impl From<Vec<Setting>> for Settings {
                 Setting::Text { name, value } => settings.push(name, value.into()),
                 Setting::Number { name, value } => settings.push(name, value.into()),
                 Setting::Bytes { name, value } => settings.push(name, Value::Bytes(value)),
-                Setting::OfLayout { name, value } => settings.push(name, value.core().into()),
+                Setting::OfLayout { name, value } => settings.push(name, value.0.into()),
             }
         }
         settings

@@ -3,7 +3,6 @@
 use rimeid::{HybridId, Id, Uuid};
 
 #[derive(Clone, Copy, uniffi::Record)]
-#[repr(C)]
 pub struct Wide {
     high: i64,
     low: i64,

@@ -6,6 +6,7 @@
 mod doctor;
 mod kinds;
 mod settings;
+mod shifts;
 #[cfg(not(target_family = "wasm"))]
 mod transfer;
 
@@ -21,6 +22,7 @@ pub use {
 
 pub use kinds::*;
 pub use settings::*;
+pub use shifts::field_shifts;
 
 #[cfg(all(feature = "_fleet", not(target_family = "wasm")))]
 pub use crate::fleet::{

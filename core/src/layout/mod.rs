@@ -208,12 +208,12 @@ impl Layout {
     }
 
     #[inline]
-    fn time_shift(&self) -> u32 {
+    pub(crate) fn time_shift(&self) -> u32 {
         self.node_bits + self.sequence_bits
     }
 
     #[inline]
-    fn node_shift(&self) -> u32 {
+    pub(crate) fn node_shift(&self) -> u32 {
         if self.sequence_above_node { 0 } else { self.sequence_bits }
     }
 

@@ -73,8 +73,10 @@ public final class Client implements LongIdGenerator {
         body,
         REPLY_BYTES + BYTES_PER_ID * Math.max(count, 0),
         reply -> {
-          var ids = reply.getAsJsonArray("ids").asList();
-          return ids.size() == count ? ids.stream().mapToLong(Client::id).toArray() : null;
+          var ids = reply.getAsJsonArray("ids");
+          return ids.size() == count
+              ? StreamSupport.stream(ids.spliterator(), false).mapToLong(Client::id).toArray()
+              : null;
         });
   }
 
@@ -184,14 +186,11 @@ public final class Client implements LongIdGenerator {
 
   private static Health health(JsonObject reply) {
     var details = new LinkedHashMap<String, String>();
-    reply
-        .asMap()
-        .forEach(
-            (name, value) -> {
-              if (value.isJsonPrimitive()) {
-                details.put(name, value.getAsString());
-              }
-            });
+    for (var field : reply.entrySet()) {
+      if (field.getValue().isJsonPrimitive()) {
+        details.put(field.getKey(), field.getValue().getAsString());
+      }
+    }
     String status = details.remove("status");
     return status != null && status.matches("healthy|degraded|unhealthy")
         ? new Health(status, Collections.unmodifiableMap(details))

@@ -1,7 +1,5 @@
 package rimeid;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.time.Instant;
@@ -34,14 +32,5 @@ final class Convert {
         .add(BigDecimal.valueOf(duration.getNano(), 6))
         .stripTrailingZeros()
         .toPlainString();
-  }
-
-  static String wellFormedOrNull(String text) {
-    return text == null ? null : wellFormed(text);
-  }
-
-  /** Turns a lone surrogate, on which uniffi would throw a checked exception, into "?". */
-  static String wellFormed(String text) {
-    return new String(text.getBytes(UTF_8), UTF_8);
   }
 }

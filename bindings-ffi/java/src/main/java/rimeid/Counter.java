@@ -8,10 +8,10 @@ import java.nio.file.Path;
  * by this user's processes, and survive restarts.
  */
 public final class Counter implements LongIdGenerator {
-  private final rimeid.internal.Counter inner;
+  private final Core.Counter inner;
   private final long address;
 
-  private Counter(rimeid.internal.Counter inner) {
+  private Counter(Core.Counter inner) {
     this.inner = inner;
     this.address = inner.address();
   }
@@ -30,8 +30,8 @@ public final class Counter implements LongIdGenerator {
   @Override
   public long nextId() {
     try {
-      long count = Library.DIRECT.nextCount(address);
-      return count >= 0 ? count : Library.call(inner::nextId);
+      long count = Natives.nextCount(address);
+      return count >= 0 ? count : inner.nextId();
     } finally {
       Reference.reachabilityFence(inner);
     }
@@ -95,7 +95,7 @@ public final class Counter implements LongIdGenerator {
      * @throws RimeidException for a bad option, or a named counter's unusable state
      */
     public Counter build() {
-      return new Counter(Library.call(() -> new rimeid.internal.Counter(settings.toList())));
+      return new Counter(Core.Counter.create(settings.toList()));
     }
   }
 }

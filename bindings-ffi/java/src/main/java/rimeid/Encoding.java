@@ -1,32 +1,25 @@
 package rimeid;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.Locale;
 import java.util.Objects;
 import java.util.OptionalLong;
-import rimeid.internal.RimeidKt;
 
 /** A way to write an ID as text, for {@link Rimeid#encode(long, Encoding)}. */
 public enum Encoding {
+  // In the order of the core's list, by which the library knows them.
+
   /** Digits, unpadded. */
-  DECIMAL(0),
+  DECIMAL,
   /** Crockford's alphabet, 13 characters. Sorts, and is safe in case-insensitive columns. */
-  BASE32(1),
+  BASE32,
   /** {@code 0-9A-Za-z}, 11 characters. Sorts by byte, and needs a binary collation. */
-  BASE62(2),
+  BASE62,
   /** {@code 0-9a-f}, 16 characters. Sorts. */
-  HEX(3),
+  HEX,
   /** {@code 0-9a-zA-Z}, unpadded, as npm's hybrid-id-generator writes it. Does not sort. */
-  BASE62_LOWER_FIRST(4);
-
-  /** Its {@code rimeid_encoding}. */
-  private final int number;
-
-  Encoding(int number) {
-    this.number = number;
-  }
+  BASE62_LOWER_FIRST;
 
   /**
    * Finds an encoding by the name that it has in every language.
@@ -36,33 +29,26 @@ public enum Encoding {
    * @throws RimeidException.InvalidArgument if there is none of that name
    */
   public static Encoding of(String name) {
-    String usual = Library.call(() -> RimeidKt.findEncoding(Convert.wellFormed(name)));
+    String usual = Core.findEncoding(name);
     return valueOf(usual.toUpperCase(Locale.ROOT));
   }
 
   String encode(long id) {
-    byte[] text = new byte[DirectCalls.ID_STRING_SIZE];
-    if (!Library.DIRECT.encode(id, number, text)) {
-      return Library.call(() -> RimeidKt.encode(id, name()));
-    }
-    int length = 0;
-    while (text[length] != 0) {
-      length++;
-    }
-    return new String(text, 0, length, ISO_8859_1);
+    String text = Natives.encode(id, ordinal());
+    return text != null ? text : Core.encode(id, name());
   }
 
   long decode(String text) {
-    OptionalLong id = tryDecode(Objects.requireNonNull(text, "text"));
-    return id.isPresent()
-        ? id.getAsLong()
-        : Library.call(() -> RimeidKt.decode(Convert.wellFormed(text), name()));
+    long id = Natives.decode(Objects.requireNonNull(text, "text").getBytes(UTF_8), ordinal());
+    return id != 0 ? id : Core.decode(text, name());
   }
 
   OptionalLong tryDecode(String text) {
-    long[] id = new long[1];
-    return text != null && Library.DIRECT.decode(text.getBytes(UTF_8), number, id)
-        ? OptionalLong.of(id[0])
-        : OptionalLong.empty();
+    if (text == null) {
+      return OptionalLong.empty();
+    }
+    long id = Natives.decode(text.getBytes(UTF_8), ordinal());
+    Long found = id != 0 ? Long.valueOf(id) : Core.tryDecode(text, name());
+    return found != null ? OptionalLong.of(found) : OptionalLong.empty();
   }
 }

@@ -3,8 +3,6 @@ package rimeid;
 import java.lang.ref.Reference;
 import java.time.Instant;
 import java.util.Objects;
-import rimeid.internal.RimeidKt;
-import rimeid.internal.Wide;
 
 /**
  * Makes unique, rising IDs. Share one between threads, or build as many as you like: the state
@@ -18,14 +16,14 @@ import rimeid.internal.Wide;
  */
 public final class Generator implements LongIdGenerator, AutoCloseable {
   /** Freed once it is unreachable, never by {@link #close}, so a draw needs no lock or count. */
-  private final rimeid.internal.Generator inner;
+  private final Core.Generator inner;
 
   private final long address;
 
   /** Made at first use. A race makes two equal ones. */
   private Layout layout;
 
-  private Generator(rimeid.internal.Generator inner) {
+  private Generator(Core.Generator inner) {
     this.inner = inner;
     this.address = inner.address();
   }
@@ -44,7 +42,7 @@ public final class Generator implements LongIdGenerator, AutoCloseable {
   @Override
   public long nextId() {
     long id = nextIdInstantly();
-    return id != 0 ? id : Library.call(inner::nextId);
+    return id != 0 ? id : inner.nextId();
   }
 
   /**
@@ -56,12 +54,12 @@ public final class Generator implements LongIdGenerator, AutoCloseable {
    */
   public long tryNextId() {
     long id = nextIdInstantly();
-    return id != 0 ? id : Library.call(inner::tryNextId);
+    return id != 0 ? id : inner.tryNextId();
   }
 
   private long nextIdInstantly() {
     try {
-      return Library.DIRECT.nextIdInstantly(address);
+      return Natives.nextId(address);
     } finally {
       Reference.reachabilityFence(inner);
     }
@@ -75,13 +73,9 @@ public final class Generator implements LongIdGenerator, AutoCloseable {
    * @throws RimeidException if the count is out of range, and otherwise as {@link #nextId()} does
    */
   public long[] nextIds(int count) {
-    long[] ids = new long[Library.DIRECT.isBatchSize(count) ? count : checkedBatchSize(count)];
+    long[] ids = new long[Natives.isBatchSize(count) ? count : Core.batchSize(count)];
     fill(ids);
     return ids;
-  }
-
-  private static int checkedBatchSize(int count) {
-    return Library.call(() -> RimeidKt.batchSize(count));
   }
 
   /**
@@ -92,9 +86,9 @@ public final class Generator implements LongIdGenerator, AutoCloseable {
    */
   public void fill(long[] ids) {
     try {
-      long error = Library.DIRECT.fill(address, Objects.requireNonNull(ids, "ids"));
-      if (error != 0) {
-        throw JnaCalls.takeError(error);
+      byte[] failure = Natives.fill(address, Objects.requireNonNull(ids, "ids"));
+      if (failure != null) {
+        throw RimeidException.read(failure);
       }
     } finally {
       Reference.reachabilityFence(inner);
@@ -140,7 +134,7 @@ public final class Generator implements LongIdGenerator, AutoCloseable {
 
   /** {@return the scope, health and counts, as they are now} */
   public Status<Long> status() {
-    return new Status<>(inner.status(), Wide::getLow);
+    return new Status<>(inner.status(), Core.Wide::low);
   }
 
   /**
@@ -150,7 +144,7 @@ public final class Generator implements LongIdGenerator, AutoCloseable {
    */
   @Override
   public void close() {
-    inner.stop();
+    inner.close();
   }
 
   @Override
@@ -208,7 +202,7 @@ public final class Generator implements LongIdGenerator, AutoCloseable {
      * @throws RimeidException for a bad option, unusable state, a layout that has ended or no lease
      */
     public Generator build() {
-      return new Generator(Library.call(() -> new rimeid.internal.Generator(settings.toList())));
+      return new Generator(Core.Generator.create(settings.toList()));
     }
   }
 }

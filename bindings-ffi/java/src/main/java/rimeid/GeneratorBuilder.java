@@ -140,6 +140,17 @@ public abstract class GeneratorBuilder<B extends GeneratorBuilder<B>> {
   }
 
   /**
+   * Makes each doubt about uniqueness fail the build, in place of a warning.
+   *
+   * @param strict by default false
+   * @return this builder
+   */
+  public B strict(boolean strict) {
+    settings.put("strict", strict);
+    return self();
+  }
+
+  /**
    * Leases the node from Redis or etcd. A node that is also set is then a preference.
    *
    * @param url such as {@code redis://host} or {@code etcd://host}

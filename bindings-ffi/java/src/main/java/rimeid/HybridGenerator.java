@@ -17,11 +17,11 @@ import java.util.stream.Stream;
  */
 public final class HybridGenerator implements IdGenerator<HybridId>, AutoCloseable {
   /** Freed once it is unreachable, never by {@link #close}, so a draw needs no lock or count. */
-  private final rimeid.internal.HybridGenerator inner;
+  private final Core.HybridGenerator inner;
 
   private final long address;
 
-  private HybridGenerator(rimeid.internal.HybridGenerator inner) {
+  private HybridGenerator(Core.HybridGenerator inner) {
     this.inner = inner;
     this.address = inner.address();
   }
@@ -40,7 +40,7 @@ public final class HybridGenerator implements IdGenerator<HybridId>, AutoCloseab
   @Override
   public HybridId nextId() {
     HybridId id = nextIdInstantly();
-    return id != null ? id : HybridId.fromUniffi(Library.call(inner::nextId));
+    return id != null ? id : HybridId.fromUniffi(inner.nextId());
   }
 
   /**
@@ -51,13 +51,13 @@ public final class HybridGenerator implements IdGenerator<HybridId>, AutoCloseab
    */
   public HybridId tryNextId() {
     HybridId id = nextIdInstantly();
-    return id != null ? id : HybridId.fromUniffi(Library.call(inner::tryNextId));
+    return id != null ? id : HybridId.fromUniffi(inner.tryNextId());
   }
 
   private HybridId nextIdInstantly() {
     long[] id = new long[2];
     try {
-      return Library.DIRECT.nextHybridIdInstantly(address, id) ? new HybridId(id[0], id[1]) : null;
+      return Natives.nextHybridId(address, id) ? new HybridId(id[0], id[1]) : null;
     } finally {
       Reference.reachabilityFence(inner);
     }
@@ -71,7 +71,7 @@ public final class HybridGenerator implements IdGenerator<HybridId>, AutoCloseab
    * @throws RimeidException if the count is out of range, and otherwise as {@link #nextId()} does
    */
   public List<HybridId> nextIds(int count) {
-    ByteBuffer bytes = ByteBuffer.wrap(Library.call(() -> inner.nextIds(count)));
+    ByteBuffer bytes = ByteBuffer.wrap(inner.nextIds(count));
     return Stream.generate(() -> new HybridId(bytes.getLong(), bytes.getLong()))
         .limit(count)
         .toList();
@@ -85,7 +85,7 @@ public final class HybridGenerator implements IdGenerator<HybridId>, AutoCloseab
    * @throws RimeidException.InvalidId if it has more bits than the layout
    */
   public HybridParts parse(HybridId id) {
-    return HybridParts.fromUniffi(id, Library.call(() -> inner.parse(id.toUniffi())));
+    return HybridParts.fromUniffi(id, inner.parse(id.toUniffi()));
   }
 
   /**
@@ -127,7 +127,7 @@ public final class HybridGenerator implements IdGenerator<HybridId>, AutoCloseab
   /** Closes the generator, as {@link Generator#close()} does. */
   @Override
   public void close() {
-    inner.stop();
+    inner.close();
   }
 
   @Override
@@ -188,8 +188,7 @@ public final class HybridGenerator implements IdGenerator<HybridId>, AutoCloseab
      * @throws RimeidException as {@link Generator.Builder#build()} does
      */
     public HybridGenerator build() {
-      return new HybridGenerator(
-          Library.call(() -> new rimeid.internal.HybridGenerator(settings.toList())));
+      return new HybridGenerator(Core.HybridGenerator.create(settings.toList()));
     }
   }
 }

@@ -3,8 +3,6 @@ package rimeid;
 import java.io.Serializable;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
-import rimeid.internal.RimeidKt;
-import rimeid.internal.Wide;
 
 /**
  * A hybrid ID: an unsigned number of up to 128 bits. IDs of one layout order by millisecond.
@@ -21,7 +19,7 @@ public record HybridId(long high, long low) implements Comparable<HybridId>, Ser
    * @throws RimeidException.InvalidId if it is not a whole number of at most 128 bits
    */
   public static HybridId of(String text) {
-    return fromUniffi(Library.call(() -> RimeidKt.readHybridId(Convert.wellFormed(text))));
+    return fromUniffi(Core.readHybridId(text));
   }
 
   /**
@@ -37,12 +35,12 @@ public record HybridId(long high, long low) implements Comparable<HybridId>, Ser
         : of(value.toString());
   }
 
-  static HybridId fromUniffi(Wide bits) {
-    return new HybridId(bits.getHigh(), bits.getLow());
+  static HybridId fromUniffi(Core.Wide bits) {
+    return new HybridId(bits.high(), bits.low());
   }
 
-  Wide toUniffi() {
-    return new Wide(high, low);
+  Core.Wide toUniffi() {
+    return new Core.Wide(high, low);
   }
 
   /** {@return the ID's value, which is never negative} */

@@ -1,7 +1,5 @@
 package rimeid;
 
-import rimeid.internal.Widths;
-
 /**
  * The widths of a hybrid ID's fields. It reads IDs without a generator, and so without a node.
  * Layouts never change, and are equal when their widths are.
@@ -10,10 +8,10 @@ public final class HybridLayout {
   /** 42, 12, 5, 10 and 12 bits, 81 in all, as npm's hybrid-id-generator makes them. */
   public static final HybridLayout DEFAULT = builder().build();
 
-  final rimeid.internal.HybridLayout inner;
-  private final Widths widths;
+  final Core.HybridLayout inner;
+  private final Core.Widths widths;
 
-  HybridLayout(rimeid.internal.HybridLayout inner) {
+  HybridLayout(Core.HybridLayout inner) {
     this.inner = inner;
     this.widths = inner.widths();
   }
@@ -31,7 +29,7 @@ public final class HybridLayout {
    * @throws RimeidException.InvalidId if it has more bits than the layout
    */
   public HybridParts parse(HybridId id) {
-    return HybridParts.fromUniffi(id, Library.call(() -> inner.parse(id.toUniffi())));
+    return HybridParts.fromUniffi(id, inner.parse(id.toUniffi()));
   }
 
   /**
@@ -74,7 +72,7 @@ public final class HybridLayout {
    * @throws RimeidException.InvalidId if it has more bits than the layout
    */
   public String encode(HybridId id, Encoding encoding) {
-    return Library.call(() -> inner.encode(id.toUniffi(), encoding.name()));
+    return inner.encode(id.toUniffi(), encoding.name());
   }
 
   /**
@@ -86,38 +84,37 @@ public final class HybridLayout {
    * @throws RimeidException.InvalidId for a foreign character, or more bits than the layout has
    */
   public HybridId decode(String text, Encoding encoding) {
-    return HybridId.fromUniffi(
-        Library.call(() -> inner.decode(Convert.wellFormed(text), encoding.name())));
+    return HybridId.fromUniffi(inner.decode(text, encoding.name()));
   }
 
   /** {@return the bits of Unix milliseconds} */
   public int timeBits() {
-    return widths.getTimeBits();
+    return widths.timeBits();
   }
 
   /** {@return the bits of node} */
   public int nodeBits() {
-    return widths.getNodeBits();
+    return widths.nodeBits();
   }
 
   /** {@return the bits of the upper random field} */
   public int entropyBits() {
-    return widths.getEntropyBits();
+    return widths.entropyBits();
   }
 
   /** {@return the bits of the lower random field} */
   public int randomBits() {
-    return widths.getRandomBits();
+    return widths.randomBits();
   }
 
   /** {@return the bits of sequence} */
   public int sequenceBits() {
-    return widths.getSequenceBits();
+    return widths.sequenceBits();
   }
 
   /** {@return the bits in all} */
   public int bits() {
-    return widths.getBits();
+    return widths.bits();
   }
 
   @Override
@@ -204,8 +201,7 @@ public final class HybridLayout {
      * @throws RimeidException.InvalidConfig if one is out of range, or they pass 128 in all
      */
     public HybridLayout build() {
-      return new HybridLayout(
-          Library.call(() -> new rimeid.internal.HybridLayout(settings.toList())));
+      return new HybridLayout(Core.HybridLayout.create(settings.toList()));
     }
   }
 }

@@ -2,9 +2,9 @@ package rimeid;
 
 /** A {@link Mask} for hybrid IDs. */
 public final class HybridMask {
-  private final rimeid.internal.HybridMask inner;
+  private final Core.HybridMask inner;
 
-  private HybridMask(rimeid.internal.HybridMask inner) {
+  private HybridMask(Core.HybridMask inner) {
     this.inner = inner;
   }
 
@@ -17,7 +17,7 @@ public final class HybridMask {
    * @throws RimeidException.InvalidConfig for a key of another length, or a layout under 20 bits
    */
   public static HybridMask of(byte[] key, HybridLayout layout) {
-    return new HybridMask(Library.call(() -> new rimeid.internal.HybridMask(key, layout.inner)));
+    return new HybridMask(Core.HybridMask.create(key, layout.inner));
   }
 
   /**
@@ -28,7 +28,7 @@ public final class HybridMask {
    * @throws RimeidException.InvalidId if it has more bits than the layout
    */
   public HybridId mask(HybridId id) {
-    return HybridId.fromUniffi(Library.call(() -> inner.mask(id.toUniffi())));
+    return HybridId.fromUniffi(inner.mask(id.toUniffi()));
   }
 
   /**
@@ -39,6 +39,6 @@ public final class HybridMask {
    * @throws RimeidException.InvalidId if it has more bits than the layout
    */
   public HybridId unmask(HybridId masked) {
-    return HybridId.fromUniffi(Library.call(() -> inner.unmask(masked.toUniffi())));
+    return HybridId.fromUniffi(inner.unmask(masked.toUniffi()));
   }
 }

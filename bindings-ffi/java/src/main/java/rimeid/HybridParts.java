@@ -15,14 +15,9 @@ import java.time.Instant;
  */
 public record HybridParts(
     HybridId id, long timestampMs, long node, long entropy, long random, long sequence) {
-  static HybridParts fromUniffi(HybridId id, rimeid.internal.HybridParts parts) {
+  static HybridParts fromUniffi(HybridId id, Core.HybridParts parts) {
     return new HybridParts(
-        id,
-        parts.getTimestampMs(),
-        parts.getNode(),
-        parts.getEntropy(),
-        parts.getRandom(),
-        parts.getSequence());
+        id, parts.timestampMs(), parts.node(), parts.entropy(), parts.random(), parts.sequence());
   }
 
   /** {@return when the ID was made} */

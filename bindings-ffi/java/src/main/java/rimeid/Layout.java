@@ -3,7 +3,7 @@ package rimeid;
 import java.lang.ref.Reference;
 import java.time.Duration;
 import java.time.Instant;
-import rimeid.internal.LayoutInfo;
+import java.util.Objects;
 
 /**
  * The widths, order, tick and epoch of a Snowflake ID's fields. Layouts never change, and are equal
@@ -15,14 +15,16 @@ import rimeid.internal.LayoutInfo;
  * }</pre>
  */
 public final class Layout {
-  final rimeid.internal.Layout inner;
+  final Core.Layout inner;
   private final long address;
-  private final LayoutInfo info;
+  private final Core.LayoutInfo info;
+  private final Splitter splitter;
 
-  Layout(rimeid.internal.Layout inner) {
+  Layout(Core.Layout inner) {
     this.inner = inner;
     this.address = inner.address();
     this.info = inner.describe();
+    this.splitter = new Splitter(info);
   }
 
   /**
@@ -43,7 +45,7 @@ public final class Layout {
    * @return a builder with that layout's fields
    */
   public static Builder builder(String preset) {
-    return new Builder(Convert.wellFormed(preset));
+    return new Builder(Objects.requireNonNull(preset, "preset"));
   }
 
   /**
@@ -54,14 +56,7 @@ public final class Layout {
    * @throws RimeidException.InvalidId if it has more bits than the layout
    */
   public Parts parse(long id) {
-    long[] struct = new long[DirectCalls.PARTS_LONGS];
-    try {
-      return Library.DIRECT.parse(address, id, struct)
-          ? Parts.fromStruct(struct)
-          : Parts.fromUniffi(Library.call(() -> inner.parse(id)));
-    } finally {
-      Reference.reachabilityFence(inner);
-    }
+    return splitter.fits(id) ? splitter.split(id) : Parts.fromUniffi(inner.parse(id));
   }
 
   /**
@@ -117,7 +112,7 @@ public final class Layout {
 
   private boolean check(long id, boolean relaxed) {
     try {
-      return Library.DIRECT.isValid(address, id, relaxed);
+      return Natives.isValid(address, id, relaxed);
     } finally {
       Reference.reachabilityFence(inner);
     }
@@ -133,7 +128,7 @@ public final class Layout {
    * @throws RimeidException.InvalidArgument if a field is out of range
    */
   public long compose(Instant time, long node, long sequence) {
-    return Library.call(() -> inner.compose(Convert.unixMs(time), node, sequence));
+    return inner.compose(Convert.unixMs(time), node, sequence);
   }
 
   /**
@@ -146,63 +141,63 @@ public final class Layout {
    *     lifetime
    */
   public Bounds bounds(Instant start, Instant end) {
-    var bounds = Library.call(() -> inner.bounds(Convert.unixMs(start), Convert.unixMs(end)));
-    return new Bounds(bounds.getLow(), bounds.getHigh());
+    var bounds = inner.bounds(Convert.unixMs(start), Convert.unixMs(end));
+    return new Bounds(bounds.low(), bounds.high());
   }
 
   /** {@return the name of the preset that has these fields, or {@code custom}} */
   public String name() {
-    return info.getName();
+    return info.name();
   }
 
   /** {@return the bits of time, counted in ticks since the epoch} */
   public int timeBits() {
-    return info.getTimeBits();
+    return info.timeBits();
   }
 
   /** {@return the bits of node} */
   public int nodeBits() {
-    return info.getNodeBits();
+    return info.nodeBits();
   }
 
   /** {@return the bits of sequence} */
   public int sequenceBits() {
-    return info.getSequenceBits();
+    return info.sequenceBits();
   }
 
   /** {@return how many of the node's top bits are the datacenter} */
   public int datacenterBits() {
-    return info.getDatacenterBits();
+    return info.datacenterBits();
   }
 
   /** {@return whether the sequence sits above the node, as in Sonyflake} */
   public boolean sequenceAboveNode() {
-    return info.getSequenceAboveNode();
+    return info.sequenceAboveNode();
   }
 
   /** {@return the highest node} */
   public long maxNode() {
-    return info.getMaxNode();
+    return info.maxNode();
   }
 
   /** {@return the highest sequence number} */
   public long maxSequence() {
-    return info.getMaxSequence();
+    return info.maxSequence();
   }
 
   /** {@return the length of a tick} */
   public Duration tick() {
-    return Duration.ofMillis(info.getTickMs());
+    return Duration.ofMillis(info.tickMs());
   }
 
   /** {@return the start of tick 0} */
   public Instant epoch() {
-    return Instant.ofEpochMilli(info.getEpochMs());
+    return Instant.ofEpochMilli(info.epochMs());
   }
 
   /** {@return the first moment that the layout can't hold} */
   public Instant endsAt() {
-    return Instant.ofEpochMilli(info.getEndsAtMs());
+    return Instant.ofEpochMilli(info.endsAtMs());
   }
 
   @Override
@@ -314,7 +309,7 @@ public final class Layout {
      * @throws RimeidException.InvalidConfig if one is out of range, or the widths pass 64 bits
      */
     public Layout build() {
-      return new Layout(Library.call(() -> new rimeid.internal.Layout(preset, settings.toList())));
+      return new Layout(Core.Layout.create(preset, settings.toList()));
     }
   }
 }

@@ -1,115 +1,132 @@
 package rimeid;
 
-import com.sun.jna.Native;
-import com.sun.jna.NativeLibrary;
-import com.sun.jna.Platform;
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
 import java.io.File;
 import java.io.IOException;
-import java.lang.ref.Reference;
 import java.net.URL;
-import rimeid.internal.Failure;
-import rimeid.internal.InternalException;
-import rimeid.internal.Interrupts;
-import rimeid.internal.RimeidKt;
+import java.util.ArrayList;
+import java.util.List;
 
-/** Loads the jar's native library. Every way into native code starts here. */
+/** Finds and loads the native library. It uses no lambda, as the first costs a JVM milliseconds. */
 final class Library {
-  /** How uniffi's code is told which file to load. */
-  private static final String UNIFFI_PROPERTY = "uniffi.component.rimeid.libraryOverride";
+  /** Not a plain constant, which relocating the package would rewrite. */
+  static final String NAME = "_rimeid".substring(1);
 
-  static final NativeLibrary NATIVE = load();
-  static final DirectCalls DIRECT = fastestCalls();
+  /**
+   * Tells the library which class is loading it. The constant is one object in the whole JVM, so
+   * copies in other class loaders take turns on it.
+   */
+  static final String CLASS_PROPERTY = "jni.rimeid.class";
 
-  /** A call of uniffi's generated code. */
-  interface Call<T> {
-    T run() throws Failure, InternalException;
-  }
-
-  private static final class ThreadInterrupts implements Interrupts {
-    @Override
-    public boolean isInterrupted() {
-      return Thread.currentThread().isInterrupted();
-    }
-  }
+  private static final String FILE_NAME = System.mapLibraryName(NAME);
 
   private Library() {}
 
-  static <T> T call(Call<T> call) {
-    try {
-      return call.run();
-    } catch (Failure failure) {
-      var refused = (Failure.Refused) failure;
-      throw RimeidException.of(refused.getCode(), refused.getReason(), refused.getRetryAfterMs());
-    } catch (InternalException panic) {
-      throw new IllegalStateException("this is a bug in rimeid: " + panic.getMessage(), panic);
-    } finally {
-      // uniffi reads an argument's handle before it counts the use. The call holds the arguments.
-      Reference.reachabilityFence(call);
+  static void load() {
+    String named = System.getProperty(NAME + ".library", "").strip();
+    if (!named.isEmpty()) {
+      File file = new File(named);
+      openInstalled(file.isDirectory() ? new File(file, FILE_NAME) : file);
+      return;
     }
-  }
-
-  static void run(Runnable action) {
-    call(
-        () -> {
-          action.run();
-          return null;
-        });
-  }
-
-  private static NativeLibrary load() {
-    String platform = Platform.RESOURCE_PREFIX;
-    String resource = "/rimeid/internal/" + platform + "/" + System.mapLibraryName("rimeid");
-    URL found = Library.class.getResource(resource);
-    if (found == null) {
+    List<String> failures = new ArrayList<>();
+    if (!unpackAndOpen(failures) && !findInstalled(failures)) {
       throw new UnsatisfiedLinkError(
-          "this rimeid jar has no library for "
-              + platform
-              + ": run make dist-java on that platform");
+          "can't load rimeid's native library: install "
+              + FILE_NAME
+              + " and name it with -D"
+              + NAME
+              + ".library=FILE, or set java.io.tmpdir to a folder that is writable and executable ("
+              + String.join("; ", failures)
+              + ")");
     }
-    File file = unpack(resource);
-    try {
-      NativeLibrary library = NativeLibrary.getInstance(file.getAbsolutePath());
-      loadIntoUniffi(file);
-      JnaCalls.register(library);
-      Logging.start();
-      RimeidKt.watchInterrupts(new ThreadInterrupts());
-      return library;
-    } finally {
-      // Now and not at exit, so that a process that is killed leaves no copy behind.
-      if (!found.getProtocol().equals("file")) {
-        file.delete();
+  }
+
+  private static boolean unpackAndOpen(List<String> failures) {
+    String platform = Platform.name();
+    // Relative, so that it moves with the package.
+    URL packed = Library.class.getResource("native/" + platform + "/" + FILE_NAME);
+    if (packed == null) {
+      failures.add("this jar has none for " + platform + ", and make dist-java there builds one");
+      return false;
+    }
+    for (File folder : Unpacking.folders()) {
+      File copy = null;
+      try {
+        copy = Unpacking.newFile(folder, FILE_NAME);
+        Unpacking.copy(packed, copy);
+        open(copy);
+        return true;
+      } catch (IOException | UnsatisfiedLinkError failure) {
+        failures.add("in " + folder + ", " + failure);
+      } finally {
+        Unpacking.remove(copy);
       }
     }
+    return false;
   }
 
-  private static File unpack(String resource) {
+  private static boolean findInstalled(List<String> failures) {
+    for (String folder : System.getProperty("java.library.path", "").split(File.pathSeparator)) {
+      // An empty entry would be the current folder.
+      File file = new File(folder, FILE_NAME);
+      if (!folder.isEmpty() && file.isFile()) {
+        try {
+          openInstalled(file);
+          return true;
+        } catch (UnsatisfiedLinkError failure) {
+          failures.add(failure.getMessage());
+        }
+      }
+    }
+    return false;
+  }
+
+  private static void openInstalled(File file) {
     try {
-      return Native.extractFromResourcePath(resource, Library.class.getClassLoader());
-    } catch (IOException cause) {
-      String message = "rimeid can't unpack its library: set jna.tmpdir to a writable folder";
+      if (!file.isFile()) {
+        throw new IOException("there is no such file");
+      }
+      open(file);
+      String release = Core.version();
+      if (!release.equals(Core.RELEASE)) {
+        throw new IOException("it is of release " + release);
+      }
+    } catch (IOException | LinkageError cause) {
+      String message =
+          "can't use "
+              + file
+              + " as rimeid's native library, which must be of this jar's release, "
+              + Core.RELEASE
+              + ", and for "
+              + Platform.name()
+              + ": "
+              + cause.getMessage();
       throw (UnsatisfiedLinkError) new UnsatisfiedLinkError(message).initCause(cause);
     }
   }
 
-  private static void loadIntoUniffi(File file) {
-    // The constant is one object in the whole JVM, so copies in other class loaders take turns.
-    synchronized (UNIFFI_PROPERTY) {
-      System.setProperty(UNIFFI_PROPERTY, file.getAbsolutePath());
+  /** The library defines a class of the JVM's own for each file, by which others can join it. */
+  private static void open(File file) throws IOException {
+    String path = file.getCanonicalPath();
+    String anchor = "RimeidLibrary$" + Integer.toHexString(path.hashCode());
+    synchronized (CLASS_PROPERTY) {
       try {
-        RimeidKt.uniffiEnsureInitialized();
-      } finally {
-        System.clearProperty(UNIFFI_PROPERTY);
+        Class.forName(anchor, true, null)
+            .getMethod("register", Class.class)
+            .invoke(null, Natives.class);
+      } catch (ClassNotFoundException notLoadedYet) {
+        System.setProperty(CLASS_PROPERTY, Natives.class.getName().replace('.', '/'));
+        try {
+          System.load(path);
+        } finally {
+          System.clearProperty(CLASS_PROPERTY);
+        }
+      } catch (ReflectiveOperationException cause) {
+        throw new IOException("this JVM has loaded another release from that file", cause);
       }
-    }
-  }
-
-  private static DirectCalls fastestCalls() {
-    try {
-      return (DirectCalls) Class.forName("rimeid.FfmCalls").getDeclaredConstructor().newInstance();
-    } catch (ClassNotFoundException beforeJava22) {
-      return new JnaCalls();
-    } catch (ReflectiveOperationException cause) {
-      throw new LinkageError("rimeid can't use the foreign function API", cause);
+      Natives.start(anchor.getBytes(US_ASCII));
     }
   }
 }

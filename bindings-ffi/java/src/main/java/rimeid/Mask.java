@@ -8,10 +8,10 @@ import java.lang.ref.Reference;
  * of the width unmasks to some ID.
  */
 public final class Mask {
-  private final rimeid.internal.Mask inner;
+  private final Core.Mask inner;
   private final long address;
 
-  private Mask(rimeid.internal.Mask inner) {
+  private Mask(Core.Mask inner) {
     this.inner = inner;
     this.address = inner.address();
   }
@@ -36,7 +36,7 @@ public final class Mask {
    * @throws RimeidException.InvalidConfig for a key of another length, or a layout under 20 bits
    */
   public static Mask of(byte[] key, Layout layout) {
-    return new Mask(Library.call(() -> new rimeid.internal.Mask(key, layout.inner)));
+    return new Mask(Core.Mask.create(key, layout.inner));
   }
 
   /**
@@ -47,8 +47,8 @@ public final class Mask {
    * @throws RimeidException.InvalidId if it has more bits than the layout
    */
   public long mask(long id) {
-    long[] slot = {id};
-    return turn(slot, false) ? slot[0] : Library.call(() -> inner.mask(id));
+    long masked = turn(id, false);
+    return masked != 0 ? masked : inner.mask(id);
   }
 
   /**
@@ -59,13 +59,13 @@ public final class Mask {
    * @throws RimeidException.InvalidId if it has more bits than the layout
    */
   public long unmask(long masked) {
-    long[] slot = {masked};
-    return turn(slot, true) ? slot[0] : Library.call(() -> inner.unmask(masked));
+    long id = turn(masked, true);
+    return id != 0 ? id : inner.unmask(masked);
   }
 
-  private boolean turn(long[] slot, boolean undo) {
+  private long turn(long id, boolean undo) {
     try {
-      return Library.DIRECT.mask(address, undo, slot);
+      return Natives.mask(address, id, undo);
     } finally {
       Reference.reachabilityFence(inner);
     }

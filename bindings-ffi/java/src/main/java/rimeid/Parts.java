@@ -1,6 +1,5 @@
 package rimeid;
 
-import java.nio.ByteOrder;
 import java.time.Duration;
 import java.time.Instant;
 
@@ -16,34 +15,14 @@ import java.time.Instant;
  */
 public record Parts(
     long id, long timestampMs, long node, long datacenter, long worker, long sequence) {
-  /** Where the first of two 32-bit fields lies in the long that holds both. */
-  private static final int FIRST = ByteOrder.nativeOrder() == ByteOrder.LITTLE_ENDIAN ? 0 : 32;
-
-  private static final int SECOND = 32 - FIRST;
-
-  /** Reads a {@code rimeid_parts}. */
-  static Parts fromStruct(long[] struct) {
+  static Parts fromUniffi(Core.Parts parts) {
     return new Parts(
-        struct[0],
-        struct[1],
-        half(struct[2], FIRST),
-        half(struct[2], SECOND),
-        half(struct[3], FIRST),
-        half(struct[3], SECOND));
-  }
-
-  private static long half(long pair, int shift) {
-    return Integer.toUnsignedLong((int) (pair >>> shift));
-  }
-
-  static Parts fromUniffi(rimeid.internal.Parts parts) {
-    return new Parts(
-        parts.getId(),
-        parts.getTimestampMs(),
-        parts.getNode(),
-        parts.getDatacenter(),
-        parts.getWorker(),
-        parts.getSequence());
+        parts.id(),
+        parts.timestampMs(),
+        parts.node(),
+        parts.datacenter(),
+        parts.worker(),
+        parts.sequence());
   }
 
   /** {@return the start of the ID's tick} */

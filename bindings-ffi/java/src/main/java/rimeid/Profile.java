@@ -3,7 +3,6 @@ package rimeid;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
-import rimeid.internal.RimeidKt;
 
 /**
  * A name for a length of text ID. No two have the same length, so an ID's length tells its profile.
@@ -18,9 +17,9 @@ public final class Profile {
   /** 24 characters, with 83.4 random bits. */
   public static final Profile EXTENDED = of("extended");
 
-  private final rimeid.internal.Profile inner;
+  private final Core.Profile inner;
 
-  Profile(rimeid.internal.Profile inner) {
+  Profile(Core.Profile inner) {
     this.inner = inner;
   }
 
@@ -32,7 +31,7 @@ public final class Profile {
    * @throws RimeidException.InvalidConfig if there is none of that name
    */
   public static Profile of(String name) {
-    return new Profile(Library.call(() -> RimeidKt.findProfile(Convert.wellFormed(name))));
+    return new Profile(Core.findProfile(name));
   }
 
   /**
@@ -44,13 +43,12 @@ public final class Profile {
    * @throws RimeidException.InvalidConfig if either is out of range, or another profile has it
    */
   public static Profile register(String name, int randomLength) {
-    return new Profile(
-        Library.call(() -> RimeidKt.registerProfile(Convert.wellFormed(name), randomLength)));
+    return new Profile(Core.registerProfile(name, randomLength));
   }
 
   /** {@return the built-in profiles, and then those that were registered} */
   public static List<Profile> all() {
-    return Library.call(RimeidKt::allProfiles).stream().map(Profile::new).toList();
+    return Core.allProfiles().stream().map(Profile::new).toList();
   }
 
   /**
@@ -60,9 +58,7 @@ public final class Profile {
    * @return its profile, if it is a text ID
    */
   public static Optional<Profile> detect(String id) {
-    return Optional.ofNullable(id)
-        .map(text -> Library.call(() -> RimeidKt.detectProfile(Convert.wellFormed(text))))
-        .map(Profile::new);
+    return Optional.ofNullable(id).map(text -> Core.detectProfile(text)).map(Profile::new);
   }
 
   /**
@@ -89,30 +85,28 @@ public final class Profile {
   public TextBounds bounds(Instant start, Instant end, String prefix) {
     long startMs = Convert.unixMs(start);
     long endMs = Convert.unixMs(end);
-    var bounds =
-        Library.call(
-            () -> RimeidKt.textBounds(name(), startMs, endMs, Convert.wellFormedOrNull(prefix)));
-    return new TextBounds(bounds.getLow(), bounds.getHigh());
+    var bounds = Core.textBounds(name(), startMs, endMs, prefix);
+    return new TextBounds(bounds.low(), bounds.high());
   }
 
   /** {@return the name} */
   public String name() {
-    return inner.getName();
+    return inner.name();
   }
 
   /** {@return the characters of an ID, without its prefix} */
   public int length() {
-    return inner.getLength();
+    return inner.length();
   }
 
   /** {@return how many of them are random} */
   public int randomLength() {
-    return inner.getRandomLength();
+    return inner.randomLength();
   }
 
   /** {@return the bits that those hold, to one decimal place} */
   public double entropyBits() {
-    return inner.getEntropyBits();
+    return inner.entropyBits();
   }
 
   @Override

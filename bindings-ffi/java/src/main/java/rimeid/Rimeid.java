@@ -1,13 +1,20 @@
 package rimeid;
 
 import java.util.UUID;
-import rimeid.internal.RimeidKt;
-import rimeid.internal.Wide;
 
 /** What needs no object: IDs as the {@code RIMEID_*} variables configure them, UUIDs, and text. */
 public final class Rimeid {
+  /** Held here and not by the library, so that it is freed with this class. */
+  private static volatile Generator defaultGenerator;
+
   /** Made at first use. A race makes two equal ones. */
   private static Layout defaultLayout;
+
+  /**
+   * The high half of the last UUID of version 7, which the next mostly shares. One long crosses JNI
+   * much faster than two. The library checks this guess, so a race on it is harmless.
+   */
+  private static long likelyHigh;
 
   private Rimeid() {}
 
@@ -18,8 +25,23 @@ public final class Rimeid {
    * @throws RimeidException as {@link Generator.Builder#build()} and {@link Generator#nextId()} do
    */
   public static long nextId() {
-    long id = Library.DIRECT.nextIdInstantly(DirectCalls.DEFAULT_GENERATOR);
-    return id != 0 ? id : Library.call(RimeidKt::nextId);
+    Generator generator = defaultGenerator;
+    return (generator != null ? generator : buildDefault()).nextId();
+  }
+
+  /**
+   * Outside the lock, so that each caller's wait for a lease is its own, and an interrupt ends it.
+   */
+  private static Generator buildDefault() {
+    Generator built = Generator.builder().build();
+    synchronized (Rimeid.class) {
+      if (defaultGenerator == null) {
+        defaultGenerator = built;
+        return built;
+      }
+    }
+    built.close();
+    return defaultGenerator;
   }
 
   /**
@@ -45,7 +67,8 @@ public final class Rimeid {
   static Layout defaultLayout() {
     Layout layout = defaultLayout;
     if (layout == null) {
-      layout = new Layout(Library.call(RimeidKt::defaultLayout));
+      Generator generator = defaultGenerator;
+      layout = generator != null ? generator.layout() : new Layout(Core.defaultLayout());
       defaultLayout = layout;
     }
     return layout;
@@ -67,7 +90,7 @@ public final class Rimeid {
    * Randomness is reseeded, and the next draw of a leased generator takes a new lease.
    */
   public static void afterRestore() {
-    Library.run(RimeidKt::afterRestore);
+    Core.afterRestore();
   }
 
   /**
@@ -75,7 +98,7 @@ public final class Rimeid {
    * itself. Generators stay open, and a later draw takes a new lease.
    */
   public static void releaseLeases() {
-    Library.run(RimeidKt::releaseLeases);
+    Core.releaseLeases();
   }
 
   /**
@@ -129,10 +152,17 @@ public final class Rimeid {
    * @throws RimeidException if there is no secure randomness, or the clock is not set
    */
   public static UUID uuid7() {
+    long high = likelyHigh;
+    long low = Natives.uuid7Low(high);
+    if (low != 0) {
+      return new UUID(high, low);
+    }
     long[] id = new long[2];
-    return Library.DIRECT.uuid(7, id)
-        ? new UUID(id[0], id[1])
-        : uuid(Library.call(RimeidKt::uuid7));
+    if (!Natives.uuid(7, id)) {
+      return uuid(Core.uuid7());
+    }
+    likelyHigh = id[0];
+    return new UUID(id[0], id[1]);
   }
 
   /**
@@ -143,13 +173,11 @@ public final class Rimeid {
    */
   public static UUID uuid4() {
     long[] id = new long[2];
-    return Library.DIRECT.uuid(4, id)
-        ? new UUID(id[0], id[1])
-        : uuid(Library.call(RimeidKt::uuid4));
+    return Natives.uuid(4, id) ? new UUID(id[0], id[1]) : uuid(Core.uuid4());
   }
 
-  static UUID uuid(Wide bits) {
-    return new UUID(bits.getHigh(), bits.getLow());
+  static UUID uuid(Core.Wide bits) {
+    return new UUID(bits.high(), bits.low());
   }
 
   /**
@@ -160,7 +188,7 @@ public final class Rimeid {
    * @throws RimeidException.InvalidId for any other text
    */
   public static UuidParts parseUuid(String text) {
-    return UuidParts.fromUniffi(Library.call(() -> RimeidKt.parseUuid(Convert.wellFormed(text))));
+    return UuidParts.fromUniffi(Core.parseUuid(text));
   }
 
   /**
@@ -181,7 +209,7 @@ public final class Rimeid {
    * @throws RimeidException.InvalidId if it is not a text ID
    */
   public static TextParts parseText(String id) {
-    return TextParts.fromUniffi(Library.call(() -> RimeidKt.parseText(Convert.wellFormed(id))));
+    return TextParts.fromUniffi(Core.parseText(id));
   }
 
   /**
@@ -202,9 +230,7 @@ public final class Rimeid {
    * @return whether it passes
    */
   public static boolean isValidText(String id, String prefix) {
-    return id != null
-        && Library.call(
-            () -> RimeidKt.isValidText(Convert.wellFormed(id), Convert.wellFormedOrNull(prefix)));
+    return id != null && Core.isValidText(id, prefix);
   }
 
   /**
@@ -216,6 +242,6 @@ public final class Rimeid {
    * @throws RimeidException.InvalidId if either is not a text ID
    */
   public static int compareText(String a, String b) {
-    return Library.call(() -> RimeidKt.compareText(Convert.wellFormed(a), Convert.wellFormed(b)));
+    return Core.compareText(a, b);
   }
 }

@@ -2,8 +2,6 @@ package rimeid;
 
 import java.time.Duration;
 import java.util.Optional;
-import rimeid.internal.ErrorCode;
-import rimeid.internal.RimeidKt;
 
 /**
  * A failure: a code to act on, and a message that names the value, the rule and the fix. Each of
@@ -30,8 +28,14 @@ public abstract class RimeidException extends RuntimeException {
     this.retryAfterMs = details.retryAfterMs();
   }
 
-  static RimeidException of(ErrorCode code, String message, long retryAfterMs) {
-    var details = new Details(code.name(), message, RimeidKt.isRetryable(code), retryAfterMs);
+  /** From a {@link Core.Failure}'s bytes. */
+  static RimeidException read(byte[] failure) {
+    var it = (Core.Failure.Refused) Core.Failure.read(new Buffer(failure));
+    return of(it.code(), it.reason(), it.retryAfterMs());
+  }
+
+  private static RimeidException of(Core.ErrorCode code, String message, long retryAfterMs) {
+    var details = new Details(code.name(), message, Core.isRetryable(code), retryAfterMs);
     return switch (code) {
       case INVALID_CONFIG -> new InvalidConfig(details);
       case INVALID_ID -> new InvalidId(details);
@@ -49,12 +53,13 @@ public abstract class RimeidException extends RuntimeException {
 
   /** For a {@link Client}, which must not load the native library. */
   static RimeidException invalidConfig(String message) {
-    return new InvalidConfig(new Details(ErrorCode.INVALID_CONFIG.name(), message, false, 0));
+    return new InvalidConfig(new Details(Core.ErrorCode.INVALID_CONFIG.name(), message, false, 0));
   }
 
   /** As {@link #invalidConfig}. */
   static RimeidException invalidArgument(String message) {
-    return new InvalidArgument(new Details(ErrorCode.INVALID_ARGUMENT.name(), message, false, 0));
+    return new InvalidArgument(
+        new Details(Core.ErrorCode.INVALID_ARGUMENT.name(), message, false, 0));
   }
 
   /** {@return the kind of failure, named as in every language, such as {@code INVALID_ID}} */

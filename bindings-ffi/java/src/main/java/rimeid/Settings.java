@@ -1,21 +1,22 @@
 package rimeid;
 
+import static java.util.Objects.requireNonNull;
+
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import rimeid.internal.Setting;
 
 /** What a builder has been told. The native library checks it all. */
 final class Settings {
-  private final List<Setting> list = new ArrayList<>();
+  private final List<Core.Setting> list = new ArrayList<>();
 
   void put(String name, String value) {
-    list.add(new Setting.Text(Convert.wellFormed(name), Convert.wellFormed(value)));
+    list.add(new Core.Setting.Text(requireNonNull(name, "name"), requireNonNull(value, name)));
   }
 
   void put(String name, long value) {
-    list.add(new Setting.Number(name, value));
+    list.add(new Core.Setting.Number(name, value));
   }
 
   void put(String name, boolean value) {
@@ -31,14 +32,14 @@ final class Settings {
   }
 
   void put(String name, byte[] value) {
-    list.add(new Setting.Bytes(name, value.clone()));
+    list.add(new Core.Setting.Bytes(name, value.clone()));
   }
 
   void put(String name, Layout value) {
-    list.add(new Setting.OfLayout(name, value.inner));
+    list.add(new Core.Setting.OfLayout(name, value.inner));
   }
 
-  List<Setting> toList() {
+  List<Core.Setting> toList() {
     return List.copyOf(list);
   }
 }

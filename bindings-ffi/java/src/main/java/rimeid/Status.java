@@ -4,7 +4,6 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.function.Function;
-import rimeid.internal.Wide;
 
 /**
  * A snapshot of a generator. The counts are of that generator alone.
@@ -12,27 +11,27 @@ import rimeid.internal.Wide;
  * @param <T> the type of its IDs
  */
 public final class Status<T> {
-  private final rimeid.internal.Status inner;
+  private final Core.Status inner;
   private final Optional<T> lastId;
 
-  Status(rimeid.internal.Status inner, Function<Wide, T> toId) {
+  Status(Core.Status inner, Function<Core.Wide, T> toId) {
     this.inner = inner;
-    this.lastId = Optional.ofNullable(inner.getLastId()).map(toId);
+    this.lastId = Optional.ofNullable(inner.lastId()).map(toId);
   }
 
   /** {@return among whom the IDs are unique} */
   public Scope scope() {
-    return Scope.valueOf(inner.getScope().name());
+    return Scope.valueOf(inner.scope().name());
   }
 
   /** {@return the node that the IDs carry} */
   public long node() {
-    return inner.getNode();
+    return inner.node();
   }
 
   /** {@return whether a call made now would get an ID} */
   public boolean healthy() {
-    return inner.getHealthy();
+    return inner.healthy();
   }
 
   /** {@return the latest ID from this generator} */
@@ -42,32 +41,32 @@ public final class Status<T> {
 
   /** {@return how far the node's last ID is ahead of the clock, or zero} */
   public Duration clockGap() {
-    return Duration.ofMillis(inner.getClockGapMs());
+    return Duration.ofMillis(inner.clockGapMs());
   }
 
   /** {@return when the lease runs out unless renewed; empty outside a fleet} */
   public Optional<Instant> leaseExpiresAt() {
-    return Optional.ofNullable(inner.getLeaseExpiresAtMs()).map(Instant::ofEpochMilli);
+    return Optional.ofNullable(inner.leaseExpiresAtMs()).map(Instant::ofEpochMilli);
   }
 
   /** {@return how many IDs were issued} */
   public long ids() {
-    return inner.getIds();
+    return inner.ids();
   }
 
   /** {@return how many ticks a call found full} */
   public long fullTicks() {
-    return inner.getFullTicks();
+    return inner.fullTicks();
   }
 
   /** {@return how many times the clock fell behind the last ID} */
   public long clockRegressions() {
-    return inner.getClockRegressions();
+    return inner.clockRegressions();
   }
 
   /** {@return how many draws failed} */
   public long errors() {
-    return inner.getErrors();
+    return inner.errors();
   }
 
   @Override

@@ -1,10 +1,8 @@
 package rimeid;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.lang.ref.Reference;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 
@@ -13,11 +11,11 @@ import java.util.List;
  * randomness keeps generators apart. One generator's IDs rise strictly.
  */
 public final class TextGenerator implements IdGenerator<String> {
-  private final rimeid.internal.TextGenerator inner;
+  private final Core.TextGenerator inner;
   private final long address;
   private final Profile profile;
 
-  private TextGenerator(rimeid.internal.TextGenerator inner) {
+  private TextGenerator(Core.TextGenerator inner) {
     this.inner = inner;
     this.address = inner.address();
     this.profile = new Profile(inner.profile());
@@ -36,7 +34,7 @@ public final class TextGenerator implements IdGenerator<String> {
    */
   @Override
   public String nextId() {
-    return draw(null, new byte[profile.length()], DirectCalls.NO_PREFIX);
+    return nextId(null);
   }
 
   /**
@@ -47,19 +45,9 @@ public final class TextGenerator implements IdGenerator<String> {
    * @throws RimeidException for a bad prefix, and otherwise as {@link #nextId()} does
    */
   public String nextId(String prefix) {
-    if (prefix == null) {
-      return nextId();
-    }
-    byte[] start = prefix.getBytes(UTF_8);
-    return draw(prefix, Arrays.copyOf(start, start.length + 1 + profile.length()), start.length);
-  }
-
-  private String draw(String prefix, byte[] text, int prefixLength) {
     try {
-      int length = Library.DIRECT.nextTextId(address, text, prefixLength);
-      return length != 0
-          ? new String(text, 0, length, ISO_8859_1)
-          : Library.call(() -> inner.nextId(Convert.wellFormedOrNull(prefix)));
+      String id = Natives.nextTextId(address, prefix == null ? null : prefix.getBytes(UTF_8));
+      return id != null ? id : inner.nextId(prefix);
     } finally {
       Reference.reachabilityFence(inner);
     }
@@ -85,8 +73,7 @@ public final class TextGenerator implements IdGenerator<String> {
    * @throws RimeidException for a bad count or prefix, and otherwise as {@link #nextId()} does
    */
   public List<String> nextIds(int count, String prefix) {
-    return Collections.unmodifiableList(
-        Library.call(() -> inner.nextIds(count, Convert.wellFormedOrNull(prefix))));
+    return Collections.unmodifiableList(inner.nextIds(count, prefix));
   }
 
   /** {@return the profile of the IDs} */
@@ -96,7 +83,7 @@ public final class TextGenerator implements IdGenerator<String> {
 
   /** {@return the two characters of the node} */
   public String node() {
-    return Library.call(inner::node);
+    return inner.node();
   }
 
   @Override
@@ -152,8 +139,7 @@ public final class TextGenerator implements IdGenerator<String> {
      * @throws RimeidException.InvalidConfig for a bad option or variable
      */
     public TextGenerator build() {
-      return new TextGenerator(
-          Library.call(() -> new rimeid.internal.TextGenerator(settings.toList())));
+      return new TextGenerator(Core.TextGenerator.create(settings.toList()));
     }
   }
 }

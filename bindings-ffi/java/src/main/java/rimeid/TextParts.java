@@ -21,14 +21,14 @@ public record TextParts(
     long timestampMs,
     String node,
     String random) {
-  static TextParts fromUniffi(rimeid.internal.TextParts parts) {
+  static TextParts fromUniffi(Core.TextParts parts) {
     return new TextParts(
-        parts.getId(),
-        Optional.ofNullable(parts.getPrefix()),
-        new Profile(parts.getProfile()),
-        parts.getTimestampMs(),
-        parts.getNode(),
-        parts.getRandom());
+        parts.id(),
+        Optional.ofNullable(parts.prefix()),
+        new Profile(parts.profile()),
+        parts.timestampMs(),
+        parts.node(),
+        parts.random());
   }
 
   /** {@return when the ID was made} */

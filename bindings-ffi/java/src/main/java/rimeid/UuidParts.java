@@ -12,9 +12,9 @@ import java.util.UUID;
  * @param timestamp when it was made, if its version is 7
  */
 public record UuidParts(UUID id, int version, Optional<Instant> timestamp) {
-  static UuidParts fromUniffi(rimeid.internal.UuidParts parts) {
+  static UuidParts fromUniffi(Core.UuidParts parts) {
     Optional<Instant> timestamp =
-        Optional.ofNullable(parts.getTimestampMs()).map(Instant::ofEpochMilli);
-    return new UuidParts(Rimeid.uuid(parts.getId()), parts.getVersion(), timestamp);
+        Optional.ofNullable(parts.timestampMs()).map(Instant::ofEpochMilli);
+    return new UuidParts(Rimeid.uuid(parts.id()), parts.version(), timestamp);
   }
 }

@@ -12,7 +12,6 @@
  * layout uses bit 63. {@link rimeid.Rimeid#encode(long)} always writes it unsigned.
  *
  * <p>Failures are {@link rimeid.RimeidException}s, and a null argument that is not allowed for is a
- * {@link NullPointerException}. Warnings go to the {@link System.Logger} named {@code rimeid}. The
- * package {@code rimeid.internal} is not API.
+ * {@link NullPointerException}. Warnings go to the {@link System.Logger} named {@code rimeid}.
  */
 package rimeid;

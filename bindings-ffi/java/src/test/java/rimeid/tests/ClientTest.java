@@ -320,9 +320,9 @@ class ClientTest {
           Client.builder(arguments[0]).apiKey(arguments[1]).timeout(Duration.ofMinutes(1)).build();
       client.parse(Long.parseLong(client.nextIdString()));
       assertThrows(InvalidArgument.class, () -> client.stream(0));
-      System.out.print(Files.readString(Path.of("/proc/self/maps")).contains("/jna"));
+      System.out.print(Files.readString(Path.of("/proc/self/maps")).contains("librimeid"));
       Rimeid.uuid4();
-      System.out.print(" " + Files.readString(Path.of("/proc/self/maps")).contains("/jna"));
+      System.out.print(" " + Files.readString(Path.of("/proc/self/maps")).contains("librimeid"));
     }
   }
 

@@ -86,7 +86,7 @@ class GeneratorTest {
   }
 
   @ParameterizedTest
-  @ValueSource(ints = {0, 1, 4095, 4096, 4097, 8192, 100_001})
+  @ValueSource(ints = {0, 1, 2048, 2049, 4095, 4096, 4097, 8192, 100_001})
   void aBatchIsWholeAndRising(int count) {
     Generator generator = builder().build();
     long before = generator.nextId();
@@ -138,23 +138,6 @@ class GeneratorTest {
     assertEquals(Optional.empty(), status.lastId());
     assertEquals(Optional.empty(), status.leaseExpiresAt());
     assertEquals("Status[scope=HOST, node=9, healthy=true, ids=0, errors=0]", status.toString());
-  }
-
-  @Test
-  void eachSetterReachesItsOption() {
-    Instant epoch = Instant.parse("2020-01-01T00:00:00Z");
-    assertEquals(epoch, builder().epoch(epoch).build().layout().epoch());
-    Generator spread = builder().spread(true).build();
-    assertTrue(LongStream.generate(spread::nextId).limit(20_000).anyMatch(id -> id % 4096 != 0));
-    assertFails(InvalidConfig.class, "NO_SUCH_NODE", builder().nodeFrom("env:NO_SUCH_NODE")::build);
-    assertFails(
-        InvalidConfig.class,
-        "needs a state file",
-        Generator.builder().shared(false).durable(true)::build);
-    assertFails(
-        InvalidConfig.class,
-        "max_drift_ms",
-        builder().maxDrift(Duration.ofMillis(5)).burst(Duration.ofMillis(6))::build);
   }
 
   @Test

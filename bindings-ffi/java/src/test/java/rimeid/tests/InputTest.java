@@ -141,6 +141,50 @@ class InputTest {
     }
   }
 
+  /** Java splits IDs by itself. The core puts them together, and judges their width. */
+  @Test
+  void anyLayoutSplitsAnyLongAsTheCoreDoes() {
+    var random = new Random(4);
+    int refused = 0;
+    for (int round = 0; round < 300; round++) {
+      int nodeBits = random.nextInt(31);
+      int sequenceBits = 1 + random.nextInt(32);
+      int datacenterBits = random.nextInt(nodeBits + 1);
+      Layout layout =
+          Layout.builder("default")
+              .timeBits(1 + random.nextInt(Math.min(42, 64 - nodeBits - sequenceBits)))
+              .nodeBits(nodeBits)
+              .sequenceBits(sequenceBits)
+              .datacenterBits(datacenterBits)
+              .sequenceAboveNode(random.nextBoolean())
+              .tick(Duration.ofMillis(1 + random.nextInt(1000)))
+              .build();
+      for (int shift = 0; shift < 64; shift++) {
+        long id = (shift % 4 == 0 ? -1 : random.nextLong()) >>> shift;
+        if (!layout.isValidRelaxed(id)) {
+          assertThrows(InvalidId.class, () -> layout.parse(id));
+          refused++;
+          continue;
+        }
+        Parts parts = layout.parse(id);
+        assertEquals(
+            parts.node(), parts.datacenter() << nodeBits - datacenterBits | parts.worker());
+        assertEquals(0, parts.worker() >> nodeBits - datacenterBits);
+        assertEquals(id, layout.compose(parts.timestamp(), parts.node(), parts.sequence()));
+      }
+    }
+    assertTrue(refused > 0 && refused < 300 * 32);
+  }
+
+  @Test
+  void zeroIsAnIdLikeAnyOther() {
+    assertEquals(0, Rimeid.decode("0"));
+    assertTrue(DISCORD.isValid(" ".repeat(100) + "0"));
+    Mask mask = Mask.of(new byte[16]);
+    assertEquals(0, mask.unmask(mask.mask(0)));
+    assertEquals(0, mask.mask(mask.unmask(0)));
+  }
+
   @Test
   void theFurthestInstantsAndDurationsAreOpenEnds() {
     Layout layout = Layout.of("default");

@@ -16,19 +16,24 @@ final class Jvm {
 
   private Jvm() {}
 
-  static ProcessBuilder of(Class<?> main, Map<String, String> variables, String... arguments) {
+  /** Any misuse of JNI shows in its output. */
+  static ProcessBuilder with(String... arguments) {
     var builder =
         new ProcessBuilder(
             JAVA,
             "-XX:TieredStopAtLevel=1",
             "-XX:+UseSerialGC",
-            "--enable-native-access=ALL-UNNAMED",
-            "-cp",
-            System.getProperty("java.class.path"),
-            main.getName());
+            "-Xcheck:jni",
+            "--enable-native-access=ALL-UNNAMED");
+    builder.command().addAll(List.of(arguments));
+    return builder.redirectErrorStream(true);
+  }
+
+  static ProcessBuilder of(Class<?> main, Map<String, String> variables, String... arguments) {
+    var builder = with("-cp", System.getProperty("java.class.path"), main.getName());
     builder.command().addAll(List.of(arguments));
     builder.environment().putAll(variables);
-    return builder.redirectErrorStream(true);
+    return builder;
   }
 
   /** The output of a process that must succeed. */

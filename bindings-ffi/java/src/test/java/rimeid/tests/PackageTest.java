@@ -3,8 +3,6 @@ package rimeid.tests;
 import static org.junit.jupiter.api.Assertions.*;
 
 import java.lang.reflect.*;
-import java.net.URL;
-import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -16,16 +14,15 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import rimeid.Generator;
 import rimeid.Rimeid;
 
 /** The jars of dist/java, as a user gets them. */
 class PackageTest {
-  private static final Path DIST = Path.of(System.getProperty("repository"), "dist", "java");
+  static final Path DIST = Support.REPOSITORY.resolve("dist/java");
 
   @TempDir Path folder;
 
-  private static List<Path> jars(Path folder) throws Exception {
+  static List<Path> jars(Path folder) throws Exception {
     try (var files = Files.list(folder)) {
       return files.filter(file -> file.toString().endsWith(".jar")).toList();
     }
@@ -41,16 +38,52 @@ class PackageTest {
   }
 
   @Test
-  void hotCallsUseTheForeignFunctionApiWhereThereIsOne() throws Exception {
-    Field direct = Class.forName("rimeid.Library").getDeclaredField("DIRECT");
-    direct.setAccessible(true);
+  void itsOnlyDependencyIsGson() throws Exception {
     assertEquals(
-        Runtime.version().feature() >= 22 ? "FfmCalls" : "JnaCalls",
-        direct.get(null).getClass().getSimpleName());
+        List.of("gson", "rimeid"),
+        jars(DIST).stream()
+            .map(jar -> jar.getFileName().toString().split("-")[0])
+            .sorted()
+            .toList());
+  }
+
+  /** Its BOM pins old releases of Kotlin, Gson and Jackson. */
+  @Test
+  void aShadedJarThatRelocatesThePackageWorksWhole() throws Exception {
+    Path shaded = Support.REPOSITORY.resolve("build/java/shaded/shaded.jar");
+    try (var jar = new JarFile(shaded.toFile());
+        var server = Server.start("--node", "9")) {
+      assertTrue(jar.stream().noneMatch(entry -> entry.getName().matches("rimeid/.+")));
+      for (String library : List.of("", Support.REPOSITORY.resolve("dist/c/lib").toString())) {
+        var run = Jvm.with("-Drimeid.library=" + library, "-jar", shaded.toString(), server.url());
+        run.environment().put("RIMEID_NODE", "12");
+        assertEquals(
+            List.of(
+                "shop.hidden.rimeid.Generator",
+                "node 12, installed " + !library.isEmpty(),
+                "Status[scope=HOST, node=3, healthy=true, ids=2, errors=0]",
+                "INVALID_ID",
+                "warned by rimeid",
+                "{\"low\":\"1\",\"high\":\"2\"}",
+                "3 IDs from a healthy server"),
+            Jvm.finish(run.start()).lines().toList());
+      }
+    }
   }
 
   @Test
-  void theApiShowsNoGeneratedKotlinOrJnaType() throws Exception {
+  void theStaticLibraryHoldsNothingForJava() throws Exception {
+    var list =
+        new ProcessBuilder("nm", Support.REPOSITORY.resolve("dist/c/lib/librimeid.a").toString());
+    String symbols = Jvm.finish(list.redirectErrorStream(true).start());
+    assertTrue(symbols.contains("rimeid_version"));
+    assertEquals(
+        List.of(),
+        symbols.lines().filter(line -> line.matches(".*(JNI_|3jvm|uniffi_|dlopen).*")).toList());
+  }
+
+  @Test
+  void theApiShowsNoGeneratedOrForeignType() throws Exception {
     var signatures = new ArrayList<String>();
     try (var jar = new JarFile(testedJar().toFile())) {
       for (var entry :
@@ -62,7 +95,7 @@ class PackageTest {
                 entry.getName().replace(".class", "").replace('/', '.'),
                 false,
                 getClass().getClassLoader());
-        if (Modifier.isPublic(type.getModifiers())) {
+        if (Modifier.isPublic(type.getModifiers() & type.getNestHost().getModifiers())) {
           signatures.add(
               type
                   + " "
@@ -80,7 +113,7 @@ class PackageTest {
     assertEquals(
         List.of(),
         signatures.stream()
-            .filter(line -> line.matches(".*(rimeid\\.internal|kotlin\\.|com\\.sun\\.).*"))
+            .filter(line -> line.matches(".*(rimeid\\.Core|com\\.google\\.).*"))
             .toList());
   }
 
@@ -110,7 +143,7 @@ class PackageTest {
                     "-p",
                     "my libs",
                     "--add-modules=ALL-MODULE-PATH",
-                    "--enable-native-access=rimeid,com.sun.jna",
+                    "--enable-native-access=rimeid",
                     "Hello.java")
                 : List.of("-cp", "my libs/*", "--enable-native-access=ALL-UNNAMED", "Hello.java"));
     run.environment().clear();
@@ -118,23 +151,5 @@ class PackageTest {
     run.environment().put("RIMEID_NODE", "12");
     assertEquals(
         "12", Jvm.finish(run.directory(folder.toFile()).redirectErrorStream(true).start()));
-  }
-
-  @Test
-  void copiesInTwoClassLoadersShareTheHostsState() throws Exception {
-    var urls = new ArrayList<URL>();
-    for (Path jar : jars(DIST)) {
-      urls.add(jar.toUri().toURL());
-    }
-    // Never closed, as its shutdown hook still needs it.
-    var loader = new URLClassLoader(urls.toArray(URL[]::new), ClassLoader.getPlatformClassLoader());
-    Method nextId = loader.loadClass("rimeid.Rimeid").getMethod("nextId");
-    assertNotEquals(Rimeid.class, nextId.getDeclaringClass());
-    Generator ours = Generator.builder().build();
-    long[] ids = new long[20_000];
-    for (int i = 0; i < ids.length; i++) {
-      ids[i] = i % 2 == 0 ? (long) nextId.invoke(null) : ours.nextId();
-    }
-    Support.assertRising(ids);
   }
 }

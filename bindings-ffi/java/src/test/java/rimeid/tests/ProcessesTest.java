@@ -62,7 +62,7 @@ class ProcessesTest {
   void afterAKilledJvmWhoseClockWasAheadEachPolicyHolds() throws Exception {
     Path unpacked = Files.createDirectory(folder.resolve("unpacked"));
     ProcessBuilder ahead = drawer();
-    ahead.command().add(1, "-Djna.tmpdir=" + unpacked);
+    ahead.command().add(1, "-Djava.io.tmpdir=" + unpacked);
     ahead.command().addAll(0, List.of("with-clock", "+1h"));
     Process child = ahead.start();
     long last = Long.parseLong(child.inputReader().readLine());

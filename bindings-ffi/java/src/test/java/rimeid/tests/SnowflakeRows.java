@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import java.lang.reflect.Method;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.Locale;
 import java.util.Map;
 import org.junit.jupiter.api.function.ThrowingConsumer;
@@ -51,6 +52,7 @@ final class SnowflakeRows {
     checks.put("lenient_decodings", row -> assertEquals(row.id("id"), decode(row)));
     checks.put("bad_decodings", row -> row.refuses(() -> decode(row)));
     checks.put("error_codes", SnowflakeRows::checkErrorCode);
+    checks.put("option_table", Setters::check);
     checks.put("options", SnowflakeRows::checkOptions);
     checks.put("bad_options", row -> row.refuses(() -> generator(row)));
   }
@@ -122,7 +124,11 @@ final class SnowflakeRows {
    * Some codes take a fleet to provoke, so this asks the factory that every failure goes through.
    */
   private static void checkErrorCode(Row row) throws ReflectiveOperationException {
-    var code = rimeid.internal.ErrorCode.valueOf(row.text("code"));
+    Object code =
+        Arrays.stream(Class.forName("rimeid.Core$ErrorCode").getEnumConstants())
+            .filter(each -> each.toString().equals(row.text("code")))
+            .findAny()
+            .orElseThrow();
     Method of =
         RimeidException.class.getDeclaredMethod("of", code.getClass(), String.class, long.class);
     of.setAccessible(true);

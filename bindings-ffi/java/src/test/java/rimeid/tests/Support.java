@@ -5,6 +5,9 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assertions.fail;
 
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -12,11 +15,14 @@ import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.Executors;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.function.Executable;
 
 final class Support {
   /** Long enough for a loaded machine. */
   static final Duration PATIENCE = Duration.ofSeconds(90);
+
+  static final Path REPOSITORY = Path.of(System.getProperty("repository", "")).normalize();
 
   private Support() {}
 
@@ -51,6 +57,25 @@ final class Support {
     } finally {
       pool.shutdownNow();
     }
+  }
+
+  /** Their names, native ones too. */
+  static Stream<String> threadsOf(String process) throws IOException {
+    var names = new ArrayList<String>();
+    try (var tasks = Files.list(Path.of("/proc", process, "task"))) {
+      for (Path task : tasks.toList()) {
+        try {
+          names.add(Files.readString(task.resolve("comm")));
+        } catch (IOException ended) {
+          // It is no thread any more.
+        }
+      }
+    }
+    return names.stream();
+  }
+
+  static boolean isOurThread(String name) {
+    return name.startsWith("rimeid") || name.startsWith("Cleaner-");
   }
 
   static void await(String what, Callable<Boolean> condition) throws Exception {
