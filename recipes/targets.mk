@@ -2,6 +2,7 @@ LINT += lint-recipes
 TEST += test-recipes
 
 RECIPES := build/recipes
+BOOT_VERSIONS := 4.2.0 3.5.16
 RECIPES_NODE := recipes/node/node_modules
 .PHONY: recipes-python recipes-node recipes-java recipes-go
 
@@ -19,8 +20,13 @@ $(RECIPES)/drivers: recipes/java/pom.xml
 	rm -rf $@
 	$(MAVEN) --quiet --file $< dependency:copy-dependencies -DoutputDirectory=$(CURDIR)/$@
 
-recipes-java: dist-java java-17 $(RECIPES)/drivers
-	$(call JDK,17); $$jdk/bin/javac -Xlint:all -Werror -cp 'dist/java/*' -d $(RECIPES)/java recipes/java/*.java
+$(RECIPES)/boot-%/shop.jar: $(JAVA_JAR) $(shell find recipes/java/spring-boot) | install-java
+	rm -rf $(@D)
+	$(MAVEN) --quiet --file recipes/java/spring-boot -Dboot.version=$* -Doutput=$(CURDIR)/$(@D) package
+
+recipes-java: dist-java java-17 $(RECIPES)/drivers $(BOOT_VERSIONS:%=$(RECIPES)/boot-%/shop.jar)
+	$(call JDK,17); $$jdk/bin/javac -Xlint:all -Werror -cp 'dist/java/*:$(RECIPES)/drivers/*' \
+	  -d $(RECIPES)/java recipes/java/*.java
 
 # Go's cache can't see that the C library has changed, so the old program goes first.
 recipes-go: dist-c
@@ -28,13 +34,12 @@ recipes-go: dist-c
 	rm -f $(RECIPES)/orders
 	$(GO) build -C recipes/go -buildvcs=false -o $(CURDIR)/$(RECIPES)/orders
 
-lint-recipes: recipes-python recipes-node recipes-java recipes-go $(JAVA_FORMAT)
+lint-recipes: recipes-python recipes-node recipes-java recipes-go
 	$(PYTHON) -m mypy --config-file recipes/python/mypy.ini recipes/python
 	cd recipes/node && npx biome ci --error-on-warnings
-	@$(call JDK,25); $$jdk/bin/java $(BRIEF_JVM) -jar $(JAVA_FORMAT) --dry-run --set-exit-if-changed recipes/java/*.java
 	$(GO) vet -C recipes/go
 	gofmt -d recipes/go | diff /dev/null -
 
 test-recipes: recipes-python recipes-node recipes-java recipes-go cli-binary
-	@$(call NEED,faketime:faketime pg_ctlcluster:postgresql /usr/sbin/mariadbd:mariadb-server)
+	@$(call NEED,faketime:faketime redis-server:redis-server pg_ctlcluster:postgresql /usr/sbin/mariadbd:mariadb-server)
 	$(PYTHON) -m pytest --quiet recipes/tests

@@ -28,6 +28,7 @@ PROGRAMS = {
     "typeorm": (["node", RECIPES / "node/built/typeorm.js"], "postgresql", "mysql"),
     "prisma": (["node", RECIPES / "node/built/prisma.js"], "postgresql"),
     "jdbc": (["java", "-cp", CLASSES, "Orders"], "jdbc:postgresql", "jdbc:mariadb"),
+    "mybatis-plus": (["java", "-cp", CLASSES, "MyBatisOrders"], "jdbc:postgresql", "jdbc:mariadb"),
     "go": ([BUILT / "orders"], "postgresql"),
 }
 RUNS = [

@@ -1,0 +1,112 @@
+"""The Spring Boot recipe as a fat jar, on PostgreSQL, with a node leased from Redis."""
+
+import json
+import re
+import subprocess
+import time
+import urllib.error
+import urllib.request
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+from servers import DEADLINE_S
+
+from tests.servers import Redis, eventually
+
+BUILT = Path(__file__).resolve().parents[2] / "build/recipes"
+JARS = sorted(BUILT.glob("boot-*/shop.jar"))
+# The recipe's layout ends in the node, so every ID is odd and a float would change it.
+NODE, NODE_MASK = 7, 0xFFFF
+
+pytestmark = [
+    pytest.mark.parametrize("database", ["postgresql"], indirect=True),
+    pytest.mark.parametrize("jar", JARS or ["no jar was built"], ids=lambda jar: str(jar)[-19:-9]),
+]
+
+
+@contextmanager
+def started(jar, database, env, folder, *flags):
+    quick = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"]
+    command = ["java", *quick, "-jar", jar, "--server.address=127.0.0.1", "--server.port=0", *flags]
+    env = env | {"DATABASE_URL": database.url("jdbc:postgresql")}
+    with (
+        (folder / "log").open("w") as log,
+        subprocess.Popen(command, env=env, cwd=folder, stdout=log, stderr=log) as process,
+    ):
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def caller(process, log):
+    def port():
+        assert process.poll() is None, log.read_text()
+        return re.search(r"Tomcat started on port (\d+)", log.read_text())
+
+    address = f"http://127.0.0.1:{eventually(port, 2 * DEADLINE_S)[1]}"
+
+    def call(path, body=None):
+        headers = {"Content-Type": "application/json"}
+        request = urllib.request.Request(address + path, body and body.encode(), headers)
+        try:
+            with urllib.request.urlopen(request, timeout=DEADLINE_S) as reply:
+                return reply.status, json.load(reply)
+        except urllib.error.HTTPError as refusal:
+            return refusal.code, json.load(refusal)
+
+    return call
+
+
+def test_the_bean_fills_keys_reports_health_and_frees_its_node(jar, database, env, tmp_path):
+    with Redis() as redis:
+        flags = [
+            f"--rimeid.coordinator={redis.url}",
+            "--rimeid.lease_ttl_ms=4000",
+            "--rimeid.fresh-store=true",
+        ]
+        # A variable beats the file. One that is no generator's option is left alone.
+        (tmp_path / "application.yaml").write_text("rimeid:\n  nodeRange: 1-1\n")
+        env |= {"RIMEID_NODE_RANGE": f"{NODE}-{NODE}", "RIMEID_PROFILE": "compact"}
+        with started(jar, database, env, tmp_path, *flags) as process:
+            call = caller(process, tmp_path / "log")
+
+            _, first = call("/orders", '{"item": "tea"}')
+            assert first == {"id": str(int(first["id"])), "replaces": None, "item": "tea"}
+            for form in (first["id"], json.dumps(first["id"])):
+                _, order = call("/orders", f'{{"item": "mint", "replaces": {form}}}')
+                assert order["replaces"] == first["id"]
+                assert call(f"/orders/{order['id']}") == (200, order)
+            assert call("/orders", f'{{"replaces": {float(first["id"])}}}')[0] == 400
+            _, parts = call(f"/ids/{first['id']}")
+            assert (parts["id"], parts["node"]) == (first["id"], NODE)
+            assert abs(parts["timestampMs"] / 1000 - time.time()) < 600
+
+            def health():
+                status, report = call("/actuator/health")
+                return status, report["components"]["rimeid"]
+
+            _, report = eventually(lambda: (it := health())[0] == 200 and it)
+            facts = report["details"]["rimeidGenerator"]
+            assert (report["status"], facts["scope"], facts["node"]) == ("UP", "FLEET", NODE)
+            redis.ask("save")
+            redis.kill()
+            eventually(lambda: health()[0] == 503)
+            assert health()[1]["status"] == "DOWN"
+            redis.start()
+            eventually(lambda: health()[0] == 200)
+
+            process.terminate()
+            assert process.wait(DEADLINE_S) == 143
+            assert "Exception" not in (tmp_path / "log").read_text().rpartition("shutdown")[2]
+
+        items = database.run("SELECT item FROM orders ORDER BY id")
+        assert items == ["till roll", "tea", "mint", "mint", "till roll"]
+        assert {each & NODE_MASK for each in database.run("SELECT id FROM orders")} == {NODE}
+
+
+def test_a_misspelt_property_stops_the_start_and_is_named(jar, database, env, tmp_path):
+    with started(jar, database, env, tmp_path, "--rimeid.worker-id=3") as process:
+        assert process.wait(2 * DEADLINE_S) == 1
+    assert 'unknown option "worker-id": did you mean "worker"' in (tmp_path / "log").read_text()
