@@ -1,6 +1,7 @@
 package bench;
 
 import cn.hutool.core.lang.Snowflake;
+import rimeid.Generator;
 import rimeid.Rimeid;
 
 /** Prints the nanoseconds from the start of main to a library's first ID. */
@@ -9,8 +10,14 @@ public final class FirstId {
 
   public static void main(String[] arguments) {
     long start = System.nanoTime();
-    long id = arguments[0].equals("rimeid") ? Rimeid.nextId() : new Snowflake(1, 1).nextId();
+    long id =
+        switch (arguments[0]) {
+          case "rimeid" -> Rimeid.nextId();
+          case "rimeid (built)" -> Generator.builder().node(1).build().nextId();
+          default -> new Snowflake(1, 1).nextId();
+        };
     long elapsed = System.nanoTime() - start;
-    System.out.println(elapsed + " " + id);
+    System.out.println(elapsed);
+    System.out.println(id);
   }
 }

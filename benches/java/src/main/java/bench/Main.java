@@ -1,8 +1,11 @@
 package bench;
 
+import cn.hutool.core.lang.Snowflake;
+import java.io.File;
 import java.io.IOException;
 import java.lang.ProcessBuilder.Redirect;
-import java.util.Arrays;
+import java.net.URI;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Predicate;
@@ -19,6 +22,7 @@ import rimeid.Generator;
  */
 public final class Main {
   private static final int ROUNDS = 2;
+  private static final int STARTS = 11;
 
   private Main() {}
 
@@ -29,8 +33,7 @@ public final class Main {
       compare(Subject.ALL.stream().filter(subject -> subject.measured().equals(measured)).toList());
     }
     if (wanted.test("import")) {
-      firstId("rimeid");
-      firstId("hutool-core");
+      firstIds(List.of("rimeid", "rimeid (built)", "hutool-core"));
     }
     if (wanted.test("sustained")) {
       sustained();
@@ -62,24 +65,39 @@ public final class Main {
     }
   }
 
-  private static void firstId(String name) throws IOException {
-    var jvm =
-        new ProcessBuilder(
-                System.getProperty("java.home") + "/bin/java",
-                "--enable-native-access=ALL-UNNAMED",
-                "-cp",
-                System.getProperty("java.class.path"),
-                FirstId.class.getName(),
-                name)
-            .redirectError(Redirect.INHERIT);
-    long[] samples = new long[3];
-    for (int i = 0; i < samples.length; i++) {
-      Process child = jvm.start();
-      samples[i] = Long.parseLong(child.inputReader().readLine().split(" ")[0]);
+  /** Times both the first ID and the whole process that makes it, for each subject in turn. */
+  private static void firstIds(List<String> names) throws IOException {
+    var ids = names.stream().map(name -> new MultisetStatistics()).toList();
+    var processes = names.stream().map(name -> new MultisetStatistics()).toList();
+    for (int turn = 0; turn < STARTS * names.size(); turn++) {
+      int at = turn % names.size();
+      long start = System.nanoTime();
+      Process child = firstId(names.get(at)).start();
+      ids.get(at).addValue(Long.parseLong(child.inputReader().readLine()), 1);
       child.onExit().join();
+      processes.get(at).addValue(System.nanoTime() - start, 1);
     }
-    Arrays.sort(samples);
-    report("import", name, "ns", samples[samples.length / 2]);
+    for (int at = 0; at < names.size(); at++) {
+      report("import", names.get(at), "ns", ids.get(at).getPercentile(50));
+      report("process", names.get(at), "ns", processes.get(at).getPercentile(50));
+    }
+  }
+
+  /** With only the subject's own jar, as opening the others would take time too. */
+  private static ProcessBuilder firstId(String name) {
+    Class<?> library = name.startsWith("rimeid") ? Generator.class : Snowflake.class;
+    return new ProcessBuilder(
+            System.getProperty("java.home") + "/bin/java",
+            "--enable-native-access=ALL-UNNAMED",
+            "-cp",
+            home(FirstId.class) + File.pathSeparator + home(library),
+            FirstId.class.getName(),
+            name)
+        .redirectError(Redirect.INHERIT);
+  }
+
+  private static Path home(Class<?> type) {
+    return Path.of(URI.create(type.getProtectionDomain().getCodeSource().getLocation().toString()));
   }
 
   private static void sustained() {
