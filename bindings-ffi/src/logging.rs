@@ -4,9 +4,7 @@
 
 #![allow(unsafe_code)]
 
-use std::fs::File;
 use std::io::{self, Write};
-use std::os::fd::AsFd;
 use std::ptr;
 use std::sync::atomic::AtomicPtr;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed};
@@ -67,6 +65,13 @@ impl Log for Forwarder {
 }
 
 /// Goes around `Stderr`'s lock, which a forked child can inherit held.
+#[cfg(unix)]
 fn write_to_stderr(line: &str) -> io::Result<()> {
-    File::from(io::stderr().as_fd().try_clone_to_owned()?).write_all(line.as_bytes())
+    use std::os::fd::AsFd;
+    std::fs::File::from(io::stderr().as_fd().try_clone_to_owned()?).write_all(line.as_bytes())
+}
+
+#[cfg(not(unix))]
+fn write_to_stderr(line: &str) -> io::Result<()> {
+    io::stderr().write_all(line.as_bytes())
 }

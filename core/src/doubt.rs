@@ -8,7 +8,7 @@ use std::fmt;
 use std::net::Ipv4Addr;
 use std::path::PathBuf;
 
-use crate::error::{Quoted, error};
+use crate::error::{Quoted, QuotedPath, error};
 use crate::{Result, warning};
 
 const OWN_NODE: &str = "a RIMEID_NODE that no other has, or set RIMEID_COORDINATOR";
@@ -62,8 +62,9 @@ impl fmt::Display for Doubt {
             ),
             Self::PassedOver { path, cause } => write!(
                 f,
-                "the state file {path:?} can't be used ({cause}), so IDs can collide with those of \
-                 a process that does use it: stop them all, and give all one RIMEID_STATE_DIR"
+                "the state file {path} can't be used ({cause}), so IDs can collide with those of \
+                 a process that does use it: stop them all, and give all one RIMEID_STATE_DIR",
+                path = QuotedPath(path)
             ),
             Self::NoFolder { problem } => write!(
                 f,

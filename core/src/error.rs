@@ -147,6 +147,17 @@ macro_rules! error {
 }
 pub(crate) use error;
 
+/// Shows a path in a message as it is typed, in quotes and with control characters escaped.
+pub struct QuotedPath<P>(pub P);
+
+impl<P: AsRef<std::path::Path>> fmt::Display for QuotedPath<P> {
+    #[expect(clippy::unnecessary_debug_formatting, reason = "it escapes what a log would act on")]
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let escaped = format!("{:?}", self.0.as_ref());
+        f.write_str(&if cfg!(windows) { escaped.replace(r"\\", r"\") } else { escaped })
+    }
+}
+
 /// Shows a user's text in a message: quoted, cut short, and with nothing that a log or a
 /// terminal would act on.
 pub(crate) struct Quoted<'a>(pub &'a str);

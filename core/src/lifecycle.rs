@@ -12,8 +12,8 @@ pub fn after_restore() {
 /// Frees every node that this process has leased, waiting up to 2 s for the coordinator.
 /// Generators stay open, and a later draw or `status` takes a new lease.
 ///
-/// On Unix this runs by itself at a normal exit. Call it before an exit that skips the C library's
-/// handlers, or before a snapshot is taken.
+/// This runs by itself at a normal exit. Call it before a snapshot is taken, or before an exit that
+/// skips the C library's handlers, as [`std::process::exit`] does on Windows.
 pub fn release_leases() {
     #[cfg(all(feature = "_fleet", not(target_family = "wasm")))]
     crate::fleet::release_all();

@@ -34,7 +34,8 @@ static ALLOCATOR: Counting = Counting;
 #[test]
 fn drawing_encoding_and_parsing_allocate_nothing() {
     let host = support::Host::new();
-    let generator = Generator::new(host.real_clock_options()).unwrap();
+    // Windows allocates to look at a path, as is done every 10 ms for a state file.
+    let generator = Generator::new(host.real_clock_options().shared(cfg!(unix))).unwrap();
     let mut slots = vec![0u64; 20_000];
     let before = ALLOCATIONS.get();
     assert!(before > 0, "the counter is not connected");

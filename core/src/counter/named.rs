@@ -5,7 +5,7 @@ use std::sync::{Arc, Weak};
 use std::time::Duration;
 
 use crate::clock::Gate;
-use crate::error::{Quoted, error};
+use crate::error::{Quoted, QuotedPath, error};
 use crate::fork::ForkSafeLock;
 use crate::home::folder::{self, Lifetime, Location};
 use crate::home::mapping::Page;
@@ -73,8 +73,9 @@ impl CounterFile {
         {
             return Err(error!(
                 StateUnavailable,
-                "the counter's state file {path:?} was deleted or replaced, so its numbers could \
-                 repeat: build a new counter with a start above every number in use"
+                "the counter's state file {path} was deleted or replaced, so its numbers could \
+                 repeat: build a new counter with a start above every number in use",
+                path = QuotedPath(path)
             ));
         }
         if let Some(mark) = mark {

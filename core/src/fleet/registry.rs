@@ -41,13 +41,9 @@ pub(crate) fn release_all() {
 fn release_at_exit() {
     static IS_REGISTERED: AtomicBool = AtomicBool::new(false);
     if !IS_REGISTERED.swap(true, Relaxed) {
-        // Windows ends the keeper before a library's exit handlers run.
-        #[cfg(unix)]
-        crate::os::at_exit({
-            extern "C" fn release() {
-                release_all();
-            }
-            release
-        });
+        extern "C" fn release() {
+            release_all();
+        }
+        crate::os::at_exit(release);
     }
 }

@@ -5,7 +5,7 @@
 
 use std::fs::{self, DirBuilder, File, Metadata, Permissions};
 use std::io::{self, ErrorKind};
-use std::os::unix::fs::{DirBuilderExt, MetadataExt, PermissionsExt, fchown};
+use std::os::unix::fs::{DirBuilderExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
 use std::path::Path;
 
 use super::folder::Location;
@@ -35,6 +35,17 @@ pub(super) fn prepare_folder(location: &Location) -> io::Result<()> {
 pub(super) fn check_file(location: &Location, metadata: &Metadata) -> io::Result<()> {
     let is_shared = is_root_by_choice(location) || is_for_group(&fs::metadata(location.folder())?);
     check(metadata, is_shared)
+}
+
+/// Follows no link, and does not wait at a pipe.
+pub(crate) fn open_existing(path: &Path) -> io::Result<File> {
+    let flags = libc::O_NOFOLLOW | libc::O_NONBLOCK;
+    File::options().read(true).write(true).custom_flags(flags).open(path)
+}
+
+/// Gives the draft the name `path`, or fails if a file has it.
+pub(super) fn name_if_vacant(draft: &Path, path: &Path) -> io::Result<()> {
+    fs::hard_link(draft, path)
 }
 
 /// A new file, which all who share the folder can open.

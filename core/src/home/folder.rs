@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use super::state_file::unavailable;
 use crate::Result;
 use crate::doubt::Doubt;
+use crate::error::QuotedPath;
 
 /// Where a state file is, or would be.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -61,7 +62,7 @@ pub(crate) fn open_in<T>(
             Ok(opened) => return Ok(Search { opened: Ok(opened), doubts }),
             Err(cause) => cause,
         };
-        refusals.push(format!("{folder:?}: {cause}"));
+        refusals.push(format!("{folder}: {cause}", folder = QuotedPath(&folder)));
         let is_full = matches!(cause.kind(), ErrorKind::StorageFull | ErrorKind::QuotaExceeded);
         if is_full && lifetime == Lifetime::PastReboots {
             // The next run would use this folder once there is room, and not find the file.
@@ -109,9 +110,10 @@ fn defaults(lifetime: Lifetime) -> Vec<PathBuf> {
     in_home.into_iter().chain(in_public).collect()
 }
 
-#[cfg(not(unix))]
+#[cfg(windows)]
 fn defaults(lifetime: Lifetime) -> Vec<PathBuf> {
-    let in_home = std::env::home_dir().map(|home| home.join("AppData").join("Local"));
+    // Not AppData, of which a program from the Store, such as its Python, gets a private copy.
+    let in_home = crate::os::home_folder().map(|home| home.join(".local").join("state"));
     let passing = (lifetime == Lifetime::WhileInUse).then(std::env::temp_dir);
     in_home.into_iter().chain(passing).map(|parent| parent.join("rimeid")).collect()
 }

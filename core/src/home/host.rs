@@ -20,7 +20,7 @@ use super::state_file::{is_in_place, unavailable};
 use super::{Effort, Home, Tenant, process, state_file};
 use crate::clock::TimeSource;
 use crate::doubt::{self, Doubt};
-use crate::error::error;
+use crate::error::{QuotedPath, error};
 use crate::fork::ForkSafeLock;
 use crate::options::settings::{Policy, Storage};
 use crate::timeline::{Moment, Timeline};
@@ -195,7 +195,7 @@ impl HostHome {
                         true => "has appeared in a better folder; going on in it",
                         false => "was deleted or replaced while in use; going on in the new one",
                     };
-                    log::warn!(target: "rimeid", "the state file {path:?} {event}");
+                    log::warn!(target: "rimeid", "the state file {} {event}", QuotedPath(path));
                     break;
                 }
                 Err(cause) if is_better && folder::is_out_of_reach(&cause) => {

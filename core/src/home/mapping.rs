@@ -29,7 +29,7 @@ enum Memory {
 pub(crate) struct Page {
     word: NonNull<Word>,
     memory: Memory,
-    /// Which file is mapped, as its device and inode.
+    /// Which file is mapped, as its device and inode, or on Windows its volume and index.
     pub file_id: (u64, u64),
     /// The last horizon that this process synced to that file.
     pub synced_horizon: AtomicU64,
@@ -68,6 +68,9 @@ impl Page {
     /// A word with no history.
     #[cfg(any(loom, not(unix)))]
     pub fn in_memory() -> Result<Self> {
+        // Or loading the library again would start the word afresh.
+        #[cfg(windows)]
+        crate::os::stay_loaded();
         Ok(Self::private())
     }
 
@@ -109,7 +112,7 @@ impl Page {
     #[cfg(not(target_family = "wasm"))]
     pub fn sync(&self) -> std::io::Result<()> {
         match &self.memory {
-            Memory::File(mapping, _) => mapping.flush(),
+            Memory::File(mapping, file) => mapping.flush().and_then(|()| file.flush_drive()),
             _ => Ok(()),
         }
     }

@@ -1,6 +1,6 @@
 //! The state file's format, and creating and opening one. docs/state.md gives the bytes.
 
-use std::fs::{self, File, FileTimes, Metadata, OpenOptions};
+use std::fs::{self, File, FileTimes, Metadata};
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
@@ -9,10 +9,11 @@ use std::time::{Duration, SystemTime};
 use memmap2::MmapOptions;
 
 use super::access;
+pub(crate) use super::access::open_existing;
 use super::folder::Location;
-use super::mapped_file::{MappedFile, file_id};
+use super::mapped_file::{MappedFile, look_at};
 use super::mapping::Page;
-use crate::error::{Error, error};
+use crate::error::{Error, QuotedPath, error};
 
 const MAGIC: &[u8; 8] = b"rimeid\0\n";
 const VERSION: u32 = 1;
@@ -39,7 +40,10 @@ pub(crate) fn open(location: &Location, name: &str) -> io::Result<Page> {
             Err(error) if error.kind() == ErrorKind::NotFound => create(location, name),
             other => other,
         };
-        map(location, file?, name)
+        let page = map(location, file?, name)?;
+        // Where files keep no identity, this one would be opened again before every ID, for ever.
+        let moved = || io::Error::new(ErrorKind::NotFound, "it is another file at every look");
+        is_in_place(&location.path, &page)?.then_some(page).ok_or_else(moved)
     };
     // The file or its folder can be deleted between any two steps.
     for _ in 1..MOST_ATTEMPTS {
@@ -57,17 +61,7 @@ pub(crate) fn map(location: &Location, mut file: File, name: &str) -> io::Result
     check_contents(&mut file, &metadata, name)?;
     access::share_file(location, &file, &metadata);
     let mapping = MmapOptions::new().len(LENGTH).map_raw(&file)?;
-    Ok(Page::mapped(mapping, WORD_AT, MappedFile::new(file, &metadata)))
-}
-
-pub(crate) fn open_existing(path: &Path) -> io::Result<File> {
-    let mut options = OpenOptions::new();
-    #[cfg(unix)]
-    std::os::unix::fs::OpenOptionsExt::custom_flags(
-        &mut options,
-        libc::O_NOFOLLOW | libc::O_NONBLOCK,
-    );
-    options.read(true).write(true).open(path)
+    Ok(Page::mapped(mapping, WORD_AT, MappedFile::new(file)?))
 }
 
 /// Real zeros, not a hole: a full disk must fail a write, and not be a signal in the mapping.
@@ -79,14 +73,14 @@ fn new_contents(name: &str) -> [u8; LENGTH] {
     bytes
 }
 
-/// Writes a whole file under another name and links it into place, so that nobody sees a part of
+/// Writes a whole file under another name and puts it in place, so that nobody sees a part of
 /// one and the loser of a race replaces nothing.
 fn create(location: &Location, name: &str) -> io::Result<File> {
     let (folder, (mut file, draft)) = (location.folder(), create_draft(location, name)?);
     let linked = file
         .write_all(&new_contents(name))
         .and_then(|()| file.sync_all())
-        .and_then(|()| fs::hard_link(&draft, &location.path));
+        .and_then(|()| access::name_if_vacant(&draft, &location.path));
     drop(file);
     // A draft that stays behind is harmless.
     let _ = fs::remove_file(&draft);
@@ -147,11 +141,11 @@ fn check_contents(file: &mut File, metadata: &Metadata, name: &str) -> io::Resul
 
 /// Whether `page` still maps the file at `path`.
 pub(crate) fn is_in_place(path: &Path, page: &Page) -> io::Result<bool> {
-    match fs::metadata(path) {
-        Ok(found) if file_id(&found) != page.file_id => Ok(false),
+    match look_at(path) {
+        Ok((id, _)) if id != page.file_id => Ok(false),
         // Touching a mapping whose file was cut short would kill the process.
-        Ok(found) if found.len() != LENGTH as u64 => Err(wrong_length(&found)),
-        Ok(found) => {
+        Ok((_, found)) if found.len() != LENGTH as u64 => Err(wrong_length(&found)),
+        Ok((_, found)) => {
             let _ = keep_from_cleaners(path, &found);
             Ok(true)
         }
@@ -173,12 +167,17 @@ fn keep_from_cleaners(path: &Path, found: &Metadata) -> io::Result<()> {
 pub(crate) fn unavailable(path: &Path, cause: &io::Error) -> Error {
     match cause.kind() {
         ErrorKind::InvalidData => {
-            error!(StateUnavailable, "the state file {path:?} can't be used, as {cause}")
+            error!(
+                StateUnavailable,
+                "the state file {path} can't be used, as {cause}",
+                path = QuotedPath(path)
+            )
         }
         _ => error!(
             StateUnavailable,
-            "the state file {path:?} or its folder can't be used: {cause}. Mend that, or run as \
-             the folder's owner or as root. Processes that share a node must share its folder too"
+            "the state file {path} or its folder can't be used: {cause}. Mend that, or run as \
+             the folder's owner or as root. Processes that share a node must share its folder too",
+            path = QuotedPath(path)
         ),
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::error::error;
+use crate::error::{QuotedPath, error};
 use crate::sequencer::Sequencer;
 use crate::{Error, Generator, HybridGenerator, Result, Scope};
 
@@ -84,8 +84,9 @@ pub fn repair(generator: &dyn Examinable) -> Result<()> {
     if !sequencer.word().rewind(&sequencer.timeline, now) {
         return Err(error!(
             StateUnavailable,
-            "the state file {path:?} can't note another repair, as eight are still ahead of the \
-             clock: mend the clock, and move to a node that was never used"
+            "the state file {path} can't note another repair, as eight are still ahead of the \
+             clock: mend the clock, and move to a node that was never used",
+            path = QuotedPath(path)
         ));
     }
     Ok(())

@@ -14,6 +14,7 @@ use std::time::Duration;
 
 #[cfg(not(target_family = "wasm"))]
 pub use {
+    crate::error::QuotedPath,
     crate::options::environment::{option_variable, with_variables},
     crate::os::clock_is_synchronized,
     doctor::{Diagnosis, Examinable, diagnose, repair},

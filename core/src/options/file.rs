@@ -6,7 +6,7 @@ use std::path::Path;
 use serde::de::{self, Deserialize, Deserializer, IgnoredAny, MapAccess, SeqAccess};
 
 use super::{Options, names, text_file};
-use crate::error::{Quoted, error};
+use crate::error::{Quoted, QuotedPath, error};
 use crate::{Result, Value, pasted};
 
 impl Options {
@@ -19,7 +19,9 @@ impl Options {
     /// repeated key.
     pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        read(path).map_err(|problem| error!(InvalidConfig, "config file {path:?}: {problem}"))
+        read(path).map_err(|problem| {
+            error!(InvalidConfig, "config file {path}: {problem}", path = QuotedPath(path))
+        })
     }
 }
 

@@ -41,18 +41,21 @@ fn an_id_carries_a_tick_in_which_its_call_ran() {
 #[test]
 fn a_generator_for_each_id_repeats_nothing_and_leaks_nothing() {
     let host = Host::new();
-    let mappings = || std::fs::read_to_string("/proc/self/maps").unwrap();
     for (shared, scope) in [(true, Scope::Host), (false, Scope::Process)] {
         let build = || Generator::new(host.real_clock_options().node(900).shared(shared)).unwrap();
         assert_eq!(build().status().scope, scope);
         assert_rising(&(0..10_000).map(|_| build().next_id().unwrap()).collect::<Vec<_>>());
 
-        let uncollected: Vec<_> = (0..1000).map(|_| build()).collect();
-        let folder = host.folder.path().to_str().unwrap();
-        assert_eq!(mappings().matches(folder).count(), usize::from(shared));
-        assert!(mappings().matches("/dev/zero").count() < 100);
-        drop(uncollected);
-        assert!(!mappings().contains(folder));
+        // Only Linux lists a process's mappings.
+        if cfg!(target_os = "linux") {
+            let mappings = || std::fs::read_to_string("/proc/self/maps").unwrap();
+            let uncollected: Vec<_> = (0..1000).map(|_| build()).collect();
+            let folder = host.folder.path().to_str().unwrap();
+            assert_eq!(mappings().matches(folder).count(), usize::from(shared));
+            assert!(mappings().matches("/dev/zero").count() < 100);
+            drop(uncollected);
+            assert!(!mappings().contains(folder));
+        }
     }
 }
 

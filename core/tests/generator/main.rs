@@ -8,3 +8,5 @@ mod config_file;
 mod drawing;
 mod properties;
 mod state_file;
+#[cfg(unix)]
+mod state_file_on_unix;

@@ -1,6 +1,3 @@
-use std::time::Duration;
-
-use rimeid::ErrorCode::StateUnavailable;
 use rimeid::{Counter, CounterOptions};
 
 use crate::support::*;
@@ -27,7 +24,12 @@ fn a_name_carries_on_and_start_only_raises_it() {
     let first_of = |(name, start)| named(&host, name, start).next_id().unwrap();
     let runs = [("orders", 10), ("Orders", 1), ("orders", 100), ("users", 1)];
     assert_eq!(runs.map(first_of), [10, 11, 100, 1]);
+}
 
+#[test]
+#[cfg(target_os = "linux")]
+fn counters_of_one_name_share_a_mapping() {
+    let host = Host::new();
     let uncollected: Vec<_> = (0..100).map(|_| named(&host, "orders", 1)).collect();
     let mappings = std::fs::read_to_string("/proc/self/maps").unwrap();
     assert_eq!(mappings.matches(host.folder.path().to_str().unwrap()).count(), 1);
@@ -35,12 +37,13 @@ fn a_name_carries_on_and_start_only_raises_it() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_deleted_file_ends_the_counter() {
     let host = Host::new();
     let counter = named(&host, "orders", 1);
     std::fs::remove_file(host.state_file()).unwrap();
-    std::thread::sleep(Duration::from_millis(2));
-    assert_fails(counter.next_id(), StateUnavailable, "deleted");
+    std::thread::sleep(std::time::Duration::from_millis(2));
+    assert_fails(counter.next_id(), rimeid::ErrorCode::StateUnavailable, "deleted");
 }
 
 #[test]

@@ -4,6 +4,7 @@
 mod support;
 
 mod counter;
+#[cfg(unix)]
 mod forks;
 mod hybrid;
 mod properties;

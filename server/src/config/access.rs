@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use axum::http::Uri;
-use rimeid::internal::{self, quoted};
+use rimeid::internal::{self, QuotedPath, quoted};
 use serde_json::Value;
 
 use super::layers::{self, Layers};
@@ -60,11 +60,12 @@ impl Access {
             access.add_key(entry, &format!("API key {}", index + 1))?;
         }
         if let Some(path) = layers.optional_text("api_keys_file")? {
+            let shown = QuotedPath(path);
             let text = rimeid::internal::read_text_file(Path::new(path))
-                .map_err(|problem| wrong(format!("api_keys_file {path:?}: {problem}")))?;
+                .map_err(|problem| wrong(format!("api_keys_file {shown}: {problem}")))?;
             for (index, line) in text.lines().map(internal::trim).enumerate() {
                 if !line.is_empty() && !line.starts_with('#') {
-                    access.add_key(line, &format!("the key at line {} of {path:?}", index + 1))?;
+                    access.add_key(line, &format!("the key at line {} of {shown}", index + 1))?;
                 }
             }
         }

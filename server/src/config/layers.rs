@@ -5,6 +5,7 @@ use std::env;
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
+use rimeid::internal::QuotedPath;
 use rimeid::{Options, internal};
 use serde_json::Value;
 
@@ -23,7 +24,8 @@ impl Layers {
     pub fn read() -> Result<Self, Failure> {
         let (flags, path) = flags::read();
         let file = path.map(|path| {
-            file::read(&path).map_err(|problem| wrong(format!("config file {path:?}: {problem}")))
+            let shown = QuotedPath(&path);
+            file::read(&path).map_err(|problem| wrong(format!("config file {shown}: {problem}")))
         });
         let prefixed =
             catalogue::names().map(|name| (format!("RIMEID_{}", name.to_uppercase()), name));

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use rimeid::internal::QuotedPath;
 use rustls::ServerConfig;
 use rustls::crypto::CryptoProvider;
 use rustls::pki_types::pem::PemObject;
@@ -23,12 +24,13 @@ fn provider() -> CryptoProvider {
 }
 
 pub fn acceptor(Tls { certificates, key }: &Tls) -> Result<TlsAcceptor, Failure> {
+    let (shown_certificates, shown_key) = (QuotedPath(certificates), QuotedPath(key));
     let chain = CertificateDer::pem_file_iter(certificates)
         .and_then(Iterator::collect)
-        .map_err(|error| Failure::WrongCall(format!("tls_cert {certificates:?}: {error}")))?;
+        .map_err(|error| Failure::WrongCall(format!("tls_cert {shown_certificates}: {error}")))?;
     // The parser's own message can quote a line of the key.
     let key = PrivateKeyDer::from_pem_file(key).map_err(|_| {
-        Failure::WrongCall(format!("tls_key {key:?} is not a readable private key in PEM"))
+        Failure::WrongCall(format!("tls_key {shown_key} is not a readable private key in PEM"))
     })?;
     let mut config = ServerConfig::builder_with_provider(provider().into())
         .with_safe_default_protocol_versions()

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 use std::time::{SystemTime, UNIX_EPOCH};
 
-use rimeid::internal::{self, Coordinator, Examinable, Rfc3339};
+use rimeid::internal::{self, Coordinator, Examinable, QuotedPath, Rfc3339};
 use rimeid::{Layout, Scope};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
@@ -120,7 +120,7 @@ impl Report {
             ("version", Some(self.version.to_owned())),
             ("scope", self.scope.map(explain_scope)),
             ("node", node.map(|(node, origin)| format!("{node} ({origin})"))),
-            ("state file", self.state_file.as_ref().map(|path| format!("{path:?}"))),
+            ("state file", self.state_file.as_ref().map(|path| QuotedPath(path).to_string())),
             ("other files", (others > 0).then(unchecked)),
             ("clock", Some(format!("{} ({})", self.clock, explain_sync(self.clock_synchronized)))),
             ("last ID", gap_ms.map(|gap_ms| format!("{} ahead of the clock", span(gap_ms)))),

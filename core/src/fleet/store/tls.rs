@@ -7,7 +7,7 @@ use rustls::pki_types::pem::PemObject;
 use rustls::pki_types::{CertificateDer, PrivateKeyDer};
 
 use crate::Result;
-use crate::error::error;
+use crate::error::{QuotedPath, error};
 use crate::fleet::address::TlsFiles;
 
 const MAX_FILE_BYTES: u64 = 4 << 20;
@@ -49,5 +49,7 @@ fn read_file<Item: PemObject>(path: &Path) -> Result<Vec<u8>> {
         Item::from_pem_slice(bytes).map_err(|_| "it holds no PEM item of the right kind")?;
         Ok(bytes.to_vec())
     };
-    read().map_err(|cause| error!(InvalidConfig, "the coordinator's TLS file {path:?}: {cause}"))
+    read().map_err(|cause| {
+        error!(InvalidConfig, "the coordinator's TLS file {path}: {cause}", path = QuotedPath(path))
+    })
 }

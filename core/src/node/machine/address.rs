@@ -28,6 +28,13 @@ const VIRTUAL_INTERFACES: &[&str] = &[
     "tun",
     "utun",
     "tailscale",
+    // Windows's. Another vEthernet may be the host's real network.
+    "vEthernet (Default Switch",
+    "vEthernet (WSL",
+    "vEthernet (nat",
+    "Tailscale",
+    "VirtualBox",
+    "VMware",
 ];
 
 pub(super) fn read(name: &str, bits: u32) -> Result<Node> {

@@ -1,0 +1,29 @@
+//! What the standard library doesn't ask the operating system.
+
+#![allow(unsafe_code)]
+
+#[cfg(unix)]
+mod unix;
+#[cfg(windows)]
+mod windows;
+#[cfg(all(windows, feature = "_fleet"))]
+mod windows_exit;
+
+#[cfg(unix)]
+pub(crate) use unix::*;
+#[cfg(windows)]
+pub(crate) use windows::*;
+#[cfg(all(windows, feature = "_fleet"))]
+pub(crate) use windows_exit::at_exit;
+
+/// Whether the kernel holds its clock to be synchronized, where it says.
+pub fn clock_is_synchronized() -> Option<bool> {
+    #[cfg(target_os = "linux")]
+    {
+        // SAFETY: `timex` is plain data, and with its `modes` zero the call only fills it in.
+        let state = unsafe { libc::adjtimex(&mut std::mem::zeroed()) };
+        (state >= 0).then_some(state != libc::TIME_ERROR)
+    }
+    #[cfg(not(target_os = "linux"))]
+    None
+}

@@ -1,0 +1,108 @@
+//! What we ask of Linux and macOS.
+
+use std::ffi::{CStr, CString, OsStr};
+use std::fs::File;
+use std::io;
+use std::os::fd::{AsRawFd, FromRawFd};
+use std::os::unix::ffi::OsStrExt;
+use std::path::PathBuf;
+
+/// A number that changes at every boot, where the system has one.
+pub(crate) fn boot_id() -> Option<u64> {
+    u64::from_str_radix(boot_uuid()?.replace('-', "").get(..16)?, 16).ok()
+}
+
+#[cfg(not(target_os = "macos"))]
+fn boot_uuid() -> Option<String> {
+    std::fs::read_to_string("/proc/sys/kernel/random/boot_id").ok()
+}
+
+#[cfg(target_os = "macos")]
+fn boot_uuid() -> Option<String> {
+    let (name, mut uuid) = (c"kern.bootsessionuuid", [0u8; 64]);
+    let mut length = uuid.len();
+    // SAFETY: the name is NUL-terminated, and the call writes at most `length` bytes to `uuid`.
+    let status = unsafe {
+        let output = uuid.as_mut_ptr().cast();
+        libc::sysctlbyname(name.as_ptr(), output, &mut length, std::ptr::null_mut(), 0)
+    };
+    (status == 0).then(|| String::from_utf8_lossy(&uuid).into_owned())
+}
+
+pub(crate) fn hostname() -> String {
+    let mut buffer = [0u8; 256];
+    // SAFETY: the call writes at most the given length, which leaves the last zero in place.
+    unsafe { libc::gethostname(buffer.as_mut_ptr().cast(), buffer.len() - 1) };
+    CStr::from_bytes_until_nul(&buffer).unwrap_or_default().to_string_lossy().into_owned()
+}
+
+pub(crate) fn user_id() -> u32 {
+    // SAFETY: the call takes no arguments and can't fail.
+    unsafe { libc::geteuid() }
+}
+
+/// Creates a private file in an open folder, whatever has become of the folder's path.
+pub(crate) fn create_file_in(folder: &File, name: &str) -> io::Result<File> {
+    open_in(folder, &CString::new(name)?, libc::O_RDWR | libc::O_CREAT | libc::O_EXCL)
+}
+
+/// As [`create_file_in`], for a folder.
+pub(crate) fn create_folder_in(parent: &File, name: &OsStr) -> io::Result<File> {
+    let name = CString::new(name.as_bytes())?;
+    // SAFETY: the descriptor is open, and the name is NUL-terminated.
+    if unsafe { libc::mkdirat(parent.as_raw_fd(), name.as_ptr(), 0o700) } != 0 {
+        return Err(io::Error::last_os_error());
+    }
+    open_in(parent, &name, libc::O_RDONLY | libc::O_DIRECTORY)
+}
+
+fn open_in(folder: &File, name: &CStr, flags: libc::c_int) -> io::Result<File> {
+    let flags = flags | libc::O_NOFOLLOW | libc::O_CLOEXEC;
+    // SAFETY: the descriptor is open, and the name is NUL-terminated.
+    match unsafe { libc::openat(folder.as_raw_fd(), name.as_ptr(), flags, 0o600) } {
+        -1 => Err(io::Error::last_os_error()),
+        // SAFETY: the descriptor is new, so nothing else owns it.
+        descriptor => Ok(unsafe { File::from_raw_fd(descriptor) }),
+    }
+}
+
+/// The home folder in the user database, which unlike `$HOME` is the same in a shell, in cron
+/// and in a service.
+pub(crate) fn home_folder() -> Option<PathBuf> {
+    let mut strings = vec![0; 16 * 1024];
+    let mut entry = std::mem::MaybeUninit::uninit();
+    let mut found = std::ptr::null_mut();
+    // SAFETY: every pointer is to a live local of the stated size. On success `found` points
+    // to `entry`, whose text is NUL-terminated within `strings`; both outlive the copy.
+    unsafe {
+        let (buffer, length) = (strings.as_mut_ptr(), strings.len());
+        libc::getpwuid_r(user_id(), entry.as_mut_ptr(), buffer, length, &mut found);
+        let home = found.as_ref().map(|entry| entry.pw_dir).filter(|home| !home.is_null())?;
+        Some(OsStr::from_bytes(CStr::from_ptr(home).to_bytes()).into())
+    }
+}
+
+/// Has the C library call `handler` at a normal exit.
+#[cfg(feature = "_fleet")]
+pub(crate) fn at_exit(handler: extern "C" fn()) {
+    // SAFETY: the handler is a safe function, and runs before this library is unloaded.
+    unsafe { libc::atexit(handler) };
+}
+
+/// Makes a write to a closed socket on this thread an error, and not the end of the process.
+#[cfg(feature = "_fleet")]
+pub(crate) fn block_broken_pipe_signal() {
+    let mut signals = std::mem::MaybeUninit::uninit();
+    // SAFETY: `sigemptyset` initializes the set before the other two calls read it.
+    unsafe {
+        libc::sigemptyset(signals.as_mut_ptr());
+        libc::sigaddset(signals.as_mut_ptr(), libc::SIGPIPE);
+        libc::pthread_sigmask(libc::SIG_BLOCK, signals.as_ptr(), std::ptr::null_mut());
+    }
+}
+
+/// Has the C library call these around every `fork`.
+pub(crate) fn at_fork(before: extern "C" fn(), parent: extern "C" fn(), child: extern "C" fn()) {
+    // SAFETY: the handlers are safe functions that live as long as this library.
+    unsafe { libc::pthread_atfork(Some(before), Some(parent), Some(child)) };
+}
