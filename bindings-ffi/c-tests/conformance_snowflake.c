@@ -138,6 +138,49 @@ static rimeid_code generator_in(json_t *row, rimeid_generator **generator) {
     return code;
 }
 
+// Builds a generator with the row's option, in a fleet if that is what the option is about.
+static rimeid_code generator_with(json_t *row, const char *value, bool as_bytes) {
+    const char *name = text(row, "name"), *redis = getenv("TEST_REDIS_URL");
+    rimeid_options *options = rimeid_options_new();
+    const char *of_fleets[] = {"coordinator", "namespace", "lease_ttl_ms", "node_range", "fresh_store"};
+    for (size_t index = 0; index < LENGTH(of_fleets); index++) {
+        if (strcmp(name, of_fleets[index]) != 0) continue;
+        OK(rimeid_options_set(options, "coordinator", redis));
+        OK(rimeid_options_set(options, "fresh_store", "true"));
+    }
+    if (strcmp(text(row, "type"), "url") == 0) value = redis;
+    if (strcmp(text(row, "type"), "folder") == 0) value = getenv("RIMEID_STATE_DIR");
+    if (as_bytes) OK(rimeid_options_set_bytes(options, name, value, strlen(value)));
+    else OK(rimeid_options_set(options, name, value));
+    rimeid_generator *generator;
+    rimeid_code code = rimeid_generator_new(options, &generator, &error);
+    rimeid_generator_close(generator);
+    rimeid_generator_free(generator);
+    rimeid_options_free(options);
+    return code;
+}
+
+// The sample is taken as text. As bytes it is refused, by the code that reads that very option.
+SECTION(option_table) {
+    json_t *sample = json_object_get(row, "sample");
+    char *written = json_dumps(sample, JSON_ENCODE_ANY);
+    const char *value = json_is_string(sample) ? json_string_value(sample) : written;
+    OK(generator_with(row, value, false));
+    char words[64];
+    snprintf(words, sizeof words, "%s must be", text(row, "name"));
+    FAILS(generator_with(row, value, true), RIMEID_INVALID_CONFIG, words);
+    free(written);
+}
+
+TEST(strict_refuses_what_is_in_doubt) {
+    CHECK(setenv("RAY_JOB_ID", "01000000", 1) == 0);
+    rimeid_generator *generator;
+    rimeid_options *options = options_of((const char *const[]){"strict", "true", NULL});
+    FAILS(rimeid_generator_new(options, &generator, &error), RIMEID_INVALID_CONFIG, "runs on Ray");
+    rimeid_options_free(options);
+    rimeid_generator_free(GENERATOR("strict", "true", "node", "3"));
+}
+
 SECTION(options) {
     rimeid_generator *generator;
     rimeid_layout *layout;

@@ -68,6 +68,10 @@ IN_EACH_STORE(closing_exiting_and_releasing_free_the_node, "5-5") {
     CHECK(status.scope == RIMEID_SCOPE_FLEET && status.healthy && status.lease_expires_at_ms > now_ms());
     SAME(run("draw_and_return"), "NODES_EXHAUSTED");
     rimeid_generator_close(generator);
+    SAME(run("draw_and_vanish"), "OK");
+    // That one's lease file frees its node. Those after the next leave none.
+    SAME(run("draw_and_return"), "OK");
+    setenv("RIMEID_SHARED", "false", 1);
     SAME(run("draw_and_return"), "OK");
     SAME(run("draw_and_release"), "OK");
     SAME(run("draw_and_vanish"), "OK");

@@ -39,6 +39,8 @@ pub fn create<T>(
 /// Catches NULL, and a negative length that was converted to `size_t`.
 #[inline]
 fn check_array<T>(start: *const T, length: usize, name: &str) -> Result<()> {
+    // No caller's memory is aligned further.
+    const { assert!(align_of::<T>() <= align_of::<u64>()) };
     if start.is_null() {
         return Err(null(name));
     }
