@@ -16,11 +16,14 @@ codegen:
 
 header: codegen
 	$(CODEGEN) header > bindings-ffi/include/rimeid.h
+	$(CODEGEN) private-header > bindings-ffi/go/private.h
 
 lint-header: codegen
 	cargo fmt $(CODEGEN_CRATE) --check
 	@$(CODEGEN) header | diff -u bindings-ffi/include/rimeid.h - \
 	  || { echo "bindings-ffi/include/rimeid.h is stale: run make header" >&2; exit 1; }
+	@$(CODEGEN) private-header | diff -u bindings-ffi/go/private.h - \
+	  || { echo "bindings-ffi/go/private.h is stale: run make header" >&2; exit 1; }
 
 # The copy's date changes only with its contents, as it does with another FFI_PROFILE.
 $(FFI_LIBRARY).so: FORCE

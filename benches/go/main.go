@@ -1,9 +1,6 @@
 // rimeid beside other Go generators. Prints one JSON line a measurement; see benches/report.
 package main
 
-// static long count(void) { static long last; return ++last; }
-import "C"
-
 import (
 	"encoding/binary"
 	"fmt"
@@ -96,6 +93,21 @@ func must[T any](value T, err error) T {
 	return value
 }
 
+// parseNothing hands over a Parts in the way that Parse does, and works none of it out.
+func parseNothing(id rimeid.ID) (parts rimeid.Parts, err error) {
+	err = fillIn(&parts, id)
+	return
+}
+
+//go:noinline
+func fillIn(parts *rimeid.Parts, id rimeid.ID) error {
+	parts.ID, parts.Timestamp = id, someMoment
+	parts.Node, parts.Datacenter, parts.Worker, parts.Sequence = 1, 0, 1, int(id)
+	return nil
+}
+
+var someMoment = time.Now().UTC()
+
 func main() {
 	const peer = "bwmarrin/snowflake"
 	ours, theirs := must(rimeid.NewGenerator(rimeid.WithNode(1))), must(snowflake.NewNode(1))
@@ -109,18 +121,29 @@ func main() {
 	compare(
 		each("next_id", "rimeid", func() rimeid.ID { return must(ours.NextID()) }),
 		each("next_id", peer, func() snowflake.ID { return theirs.Generate() }),
-		each("floor", "rimeid", func() int64 { return int64(C.count()) }),
 		each("next_id_string", "rimeid", func() string { return must(ours.NextIDString()) }),
 		each("next_id_string", peer, func() string { return theirs.Generate().String() }),
 		newSubject("batch", "rimeid", func(slots []rimeid.ID) { must(0, ours.Fill(slots)) }),
 		each("batch", peer, func() snowflake.ID { return theirs.Generate() }),
 		each("parse", "rimeid", func() int64 {
 			ourID++
-			return int64(must(ours.Parse(ourID)).ID)
+			parts, err := ours.Parse(ourID)
+			if err != nil {
+				panic(err)
+			}
+			return parts.Timestamp.UnixMilli() + int64(parts.Node+parts.Sequence)
 		}),
 		each("parse", peer, func() int64 {
 			theirID++
 			return theirID.Time() + theirID.Node() + theirID.Step()
+		}),
+		each("floor", "rimeid", func() int64 {
+			ourID++
+			parts, err := parseNothing(ourID)
+			if err != nil {
+				panic(err)
+			}
+			return parts.Timestamp.UnixMilli() + int64(parts.Node+parts.Sequence)
 		}),
 		each("uuid7", "rimeid", func() uint64 { return low(must(rimeid.UUID7())) }),
 		each("uuid7", "google/uuid", func() uint64 { return low(must(uuid.NewV7())) }),

@@ -1,5 +1,5 @@
 // The calls that are made for each ID, with their results returned by value. A pointer to a Go
-// variable would move it to the heap, which costs more than the ID. The hottest take their object
+// variable would move it to the heap, which costs more than the ID. The hottest takes its object
 // as a number, which cgo need not check for Go pointers.
 
 #include <rimeid.h>
@@ -40,9 +40,9 @@ static inline parts_result parse_by_default(uint64_t id) {
     return out;
 }
 
-static inline parts_result parse_by_layout(uintptr_t layout, uint64_t id) {
+static inline parts_result parse_by_layout(const rimeid_layout *layout, uint64_t id) {
     parts_result out = {0};
-    rimeid_layout_parse((const rimeid_layout *)layout, id, &out.parts, &out.error);
+    rimeid_layout_parse(layout, id, &out.parts, &out.error);
     return out;
 }
 

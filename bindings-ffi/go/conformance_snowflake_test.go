@@ -3,7 +3,10 @@
 package rimeid_test
 
 import (
+	"fmt"
 	"slices"
+	"strconv"
+	"strings"
 	"testing"
 	"time"
 
@@ -18,6 +21,36 @@ var sentinels = []rimeid.Code{
 }
 
 var encodings = []rimeid.Encoding{rimeid.Decimal, rimeid.Base32, rimeid.Base62, rimeid.Hex, rimeid.Base62LowerFirst}
+
+func sample[T any](with func(T) rimeid.Option, read func(row, string) T) func(row) rimeid.Option {
+	return func(r row) rimeid.Option { return with(read(r, "sample")) }
+}
+
+// setters has the function for each option. options_test.go and fleet_test.go see their values work.
+var setters = map[string]func(row) rimeid.Option{
+	"node":          sample(rimeid.WithNode, row.number),
+	"datacenter":    sample(rimeid.WithDatacenter, row.number),
+	"worker":        sample(rimeid.WithWorker, row.number),
+	"layout":        sample(rimeid.WithPreset, row.text),
+	"epoch_ms":      sample(rimeid.WithEpoch, row.time),
+	"on_clock_back": func(r row) rimeid.Option { return rimeid.WithOnClockBack(rimeid.ClockBackPolicy(r.text("sample"))) },
+	"max_drift_ms":  sample(rimeid.WithMaxDrift, row.duration),
+	"burst_ms":      sample(rimeid.WithBurst, row.duration),
+	"spread":        sample(rimeid.WithSpread, row.flag),
+	"shared":        sample(rimeid.WithShared, row.flag),
+	"state_dir":     sample(rimeid.WithStateDir, row.text),
+	"durable":       sample(rimeid.WithDurable, row.flag),
+	"strict":        sample(rimeid.WithStrict, row.flag),
+	"coordinator":   sample(rimeid.WithCoordinator, row.text),
+	"namespace":     sample(rimeid.WithNamespace, row.text),
+	"lease_ttl_ms":  sample(rimeid.WithLeaseTTL, row.duration),
+	"fresh_store":   sample(rimeid.WithFreshStore, row.flag),
+	"node_range": func(r row) rimeid.Option {
+		var first, last int
+		must(fmt.Sscanf(r.text("sample"), "%d-%d", &first, &last))
+		return rimeid.WithNodeRange(first, last)
+	},
+}
 
 var snowflakeSections = sections{
 	"layouts": func(t *testing.T, r row) {
@@ -90,6 +123,19 @@ var snowflakeSections = sections{
 	},
 	"error_codes": func(t *testing.T, r row) {
 		same(t, slices.Contains(sentinels, rimeid.Code(r.text("code"))), true)
+	},
+	"option_table": func(t *testing.T, r row) {
+		name := r.text("name")
+		setter, found := setters[name]
+		if !found {
+			t.Fatalf("no function sets %s", name)
+		}
+		// A constructor that has no use for an option says which it was given.
+		err := errorOf(rimeid.NewTextGenerator(setter(r)))
+		if name == "node" {
+			err = errorOf(rimeid.NewCounter(setter(r)))
+		}
+		same(t, strings.HasPrefix(fails(t, err, rimeid.ErrInvalidConfig, strconv.Quote(name)+":").Message, "unknown"), true)
 	},
 	"options": func(t *testing.T, r row) {
 		g := generator(t, r.options("options")...)

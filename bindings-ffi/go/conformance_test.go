@@ -37,6 +37,10 @@ func (r row) table(key string) row      { return r[key].(map[string]any) }
 func (r row) time(key string) time.Time { return time.UnixMilli(int64(r.number(key))).UTC() }
 func (r row) id(key string) rimeid.ID   { return rimeid.ID(must(strconv.ParseUint(r.text(key), 10, 64))) }
 
+func (r row) duration(key string) time.Duration {
+	return time.Duration(r.number(key)) * time.Millisecond
+}
+
 func (r row) hybridID(key string) rimeid.HybridID {
 	number, _ := new(big.Int).SetString(r.text(key), 10)
 	high, low := new(big.Int).DivMod(number, new(big.Int).Lsh(big.NewInt(1), 64), new(big.Int))

@@ -34,9 +34,10 @@ func NewHybridGeneratorContext(ctx context.Context, options ...Option) (*HybridG
 }
 
 func buildUntilDone[G any](ctx context.Context, options []Option, build func(...Option) (*G, error)) (*G, error) {
-	done := cgo.NewHandle(ctx.Done())
-	defer done.Delete()
-	interrupt := Option{func(all *C.rimeid_options) { C.set_interrupt(all, C.uintptr_t(done)) }}
+	// Not ctx.Done, which makes its channel at the first call, in the caller's synctest bubble.
+	asked := cgo.NewHandle(ctx)
+	defer asked.Delete()
+	interrupt := Option{func(all *C.rimeid_options) { C.set_interrupt(all, C.uintptr_t(asked)) }}
 	generator, err := build(append(slices.Clip(options), interrupt)...)
 	var failure *Error
 	if errors.As(err, &failure) && failure.Code == ErrCoordinatorUnavailable {
@@ -47,10 +48,5 @@ func buildUntilDone[G any](ctx context.Context, options []Option, build func(...
 
 //export rimeidGoIsDone
 func rimeidGoIsDone(handle C.uintptr_t) C.bool {
-	select {
-	case <-cgo.Handle(handle).Value().(<-chan struct{}):
-		return true
-	default:
-		return false
-	}
+	return cgo.Handle(handle).Value().(context.Context).Err() != nil
 }

@@ -13,21 +13,24 @@ func defaultGenerator() (*Generator, error) {
 	if g := builtDefault.Load(); g != nil {
 		return g, nil
 	}
-	var g *Generator
-	err := buildingDefault.run(func() (err error) {
-		if g = builtDefault.Load(); g != nil {
-			return nil
+	buildingDefault.enter()
+	defer buildingDefault.leave()
+	if builtDefault.Load() == nil {
+		g, err := NewGenerator()
+		if err != nil {
+			return nil, err
 		}
-		if g, err = NewGenerator(); err == nil && !builtDefault.CompareAndSwap(nil, g) {
+		// The layout first, so that whoever gets an ID parses it in its own.
+		defaultLayout.Store(g.layout)
+		if !builtDefault.CompareAndSwap(nil, g) {
 			g.Close()
-			g = builtDefault.Load()
+			defaultLayout.Store(builtDefault.Load().layout)
 		}
-		return err
-	})
-	return g, err
+	}
+	return builtDefault.Load(), nil
 }
 
-var buildingDefault = newWaitingRoom()
+var buildingDefault waitingRoom
 
 // NextID returns the next ID of a generator that the RIMEID_* variables configure at the first call.
 func NextID() (ID, error) {
@@ -49,9 +52,21 @@ func NextIDString() (string, error) {
 
 // Parse splits an ID in the layout of [NextID], and needs no node and no state. For text, call
 // [ParseID] first; for another layout, use [Layout.Parse].
-func Parse(id ID) (Parts, error) {
-	if g := builtDefault.Load(); g != nil {
-		return g.Parse(id)
+func Parse(id ID) (parts Parts, err error) {
+	err = defaultLayout.Load().parseInto(&parts, id)
+	return
+}
+
+// defaultLayout is unreadLayout until the variables have been read, for an ID or for Parse.
+var defaultLayout atomic.Pointer[Layout]
+var unreadLayout = &Layout{isDefault: true}
+
+func init() { defaultLayout.Store(unreadLayout) }
+
+func parseByDefault(id ID) (Parts, error) {
+	parts, err := goParts(C.parse_by_default(C.uint64_t(id)))
+	if err == nil && defaultLayout.Load() == unreadLayout {
+		defaultLayout.CompareAndSwap(unreadLayout, &Layout{placement: placementOf(nil), isDefault: true})
 	}
-	return goParts(C.parse_by_default(C.uint64_t(id)))
+	return parts, err
 }

@@ -9,6 +9,6 @@
 // Every error is an [*Error], and [errors.Is] matches it with its [Code]. Warnings, such as of a
 // clock that stepped back, go to the default logger of log/slog.
 //
-// The package links rimeid's C library statically, which pkg-config must find as rimeid-static.
-// Without cgo it has only the value types that the service's client needs.
+// The package links rimeid's C library statically, and so needs cgo. Without it, there are only the
+// value types and the package client, which gets IDs from the service.
 package rimeid

@@ -12,6 +12,7 @@ import (
 	"net"
 	"net/url"
 	"os"
+	"strconv"
 	"strings"
 	"sync"
 	"testing"
@@ -63,6 +64,7 @@ func TestFleetOptions(t *testing.T) {
 		same(t, time.Until(status.LeaseExpiresAt) > 30*time.Minute, true)
 		same(t, must(hybrids.Parse(must(hybrids.NextID()))).Node, 9)
 		same(t, hybrids.Status().Scope, rimeid.ScopeFleet)
+		same(t, generator(t, append(options[:3:3], rimeid.WithNamespace(rand.Text()), rimeid.WithNodeRange(30, 30))...).Node(), 30)
 	})
 }
 
@@ -76,22 +78,14 @@ func TestANodeIsFreedByCloseAndByReleaseLeases(t *testing.T) {
 		ids := []rimeid.ID{must(g.NextID())}
 		same(t, run("one"), "NODES_EXHAUSTED")
 		g.Close()
-		for _, name := range []string{"one, then release", "one, then release", "one"} {
+		// The second frees the first's node through its lease file. The rest leave no such file.
+		for index, name := range []string{"one", "one, then release", "one, then release", "one, then release", "one"} {
+			t.Setenv("RIMEID_SHARED", strconv.FormatBool(index < 2))
 			ids = append(ids, must(rimeid.ParseID(run(name))))
 		}
 		rising(t, ids)
-		// As the docs say, an exit alone frees nothing.
+		// As the docs say, an exit alone frees nothing for another host.
 		fails(t, errorOf(rimeid.NewGenerator()), rimeid.ErrNodesExhausted, "")
-	})
-}
-
-func TestARestoredProcessTakesAnotherNode(t *testing.T) {
-	inEachStore(t, func(t *testing.T, coordinator string) {
-		g := generator(t, rimeid.WithCoordinator(coordinator))
-		before := must(g.Parse(must(g.NextID()))).Node
-		rimeid.AfterRestore()
-		after := must(g.Parse(must(g.NextID()))).Node
-		same(t, after != before && g.Node() == after, true)
 	})
 }
 
@@ -161,15 +155,27 @@ func TestALostLeaseIsLoggedFromTheLibrarysThreadAndStopsDraws(t *testing.T) {
 		}
 	}), nil)))
 	cut()
+	var err error
+	var last rimeid.ID
+	var expiry time.Time
+	for err == nil {
+		if granted := g.Status().LeaseExpiresAt; granted.After(expiry) {
+			expiry = granted
+		}
+		for range 1000 {
+			var id rimeid.ID
+			if id, err = g.NextID(); err != nil {
+				break
+			}
+			last = id
+		}
+	}
+	fails(t, err, rimeid.ErrLeaseLost, "")
+	same(t, last != 0 && !must(g.Parse(last)).Timestamp.After(expiry), true)
+	same(t, g.Status().Healthy, false)
 	select {
 	case <-warned:
 	case <-time.After(time.Minute):
 		t.Fatal("nothing was logged")
 	}
-	var err error
-	for ; err == nil; time.Sleep(10 * time.Millisecond) {
-		_, err = g.NextID()
-	}
-	fails(t, err, rimeid.ErrLeaseLost, "")
-	same(t, g.Status().Healthy, false)
 }

@@ -14,7 +14,8 @@ import (
 type Generator struct {
 	handle  *handle[*C.rimeid_generator]
 	layout  *Layout
-	waiting waitingRoom
+	view    *view
+	waiting *waitingRoom
 }
 
 // NewGenerator builds a generator. An option that is not given comes from its RIMEID_* variable,
@@ -35,24 +36,29 @@ func NewGenerator(options ...Option) (*Generator, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Generator{h, layout, newWaitingRoom()}, nil
+	return &Generator{h, layout, newView(h, layout.placement), new(waitingRoom)}, nil
 }
 
 // NextID returns the next ID. It sleeps if the tick is full, or if the clock is behind and the
 // policy is to wait.
 func (g *Generator) NextID() (ID, error) {
+	if id, taken := g.view.take(); taken {
+		return id, nil
+	}
+	return g.nextIDInC()
+}
+
+func (g *Generator) nextIDInC() (ID, error) {
 	id := C.next_id_instantly(C.uintptr_t(uintptr(unsafe.Pointer(g.handle.get()))))
 	runtime.KeepAlive(g.handle)
 	if id != 0 {
 		return ID(id), nil
 	}
-	return g.nextIDSlowly()
-}
-
-func (g *Generator) nextIDSlowly() (ID, error) {
-	var id [1]ID
-	err := g.Fill(id[:])
-	return id[0], err
+	var awaited C.uint64_t
+	err := g.waiting.call(g.handle, func(e errorOut) C.rimeid_code {
+		return C.rimeid_generator_next_id(g.handle.get(), &awaited, e)
+	})
+	return ID(awaited), err
 }
 
 // NextIDString returns the next ID in decimal.
@@ -67,6 +73,9 @@ func (g *Generator) NextIDString() (string, error) {
 // TryNextID never waits. Where NextID would, it fails with [ErrSequenceExhausted] or
 // [ErrClockRegression], and the [Error] says when to retry.
 func (g *Generator) TryNextID() (ID, error) {
+	if id, taken := g.view.take(); taken {
+		return id, nil
+	}
 	out := C.try_next_id(g.handle.get())
 	runtime.KeepAlive(g.handle)
 	return ID(out.id), takeError(out.error)
@@ -78,10 +87,8 @@ func (g *Generator) NextIDs(count int) ([]ID, error) { return batch(count, g.Fil
 // Fill writes rising IDs to all of ids. After an error it may be partly written.
 func (g *Generator) Fill(ids []ID) error {
 	start := (*C.uint64_t)(unsafe.Pointer(unsafe.SliceData(ids)))
-	return g.waiting.run(func() error {
-		return call(g.handle, func(e errorOut) C.rimeid_code {
-			return C.rimeid_generator_fill(g.handle.get(), start, C.size_t(len(ids)), e)
-		})
+	return g.waiting.call(g.handle, func(e errorOut) C.rimeid_code {
+		return C.rimeid_generator_fill(g.handle.get(), start, C.size_t(len(ids)), e)
 	})
 }
 
@@ -89,7 +96,10 @@ func (g *Generator) Fill(ids []ID) error {
 func (g *Generator) IDs() iter.Seq2[ID, error] { return endless(g.NextID) }
 
 // Parse splits an ID of the generator's layout into its fields.
-func (g *Generator) Parse(id ID) (Parts, error) { return g.layout.Parse(id) }
+func (g *Generator) Parse(id ID) (parts Parts, err error) {
+	err = g.layout.parseInto(&parts, id)
+	return
+}
 
 // Layout returns the layout of the IDs.
 func (g *Generator) Layout() *Layout { return g.layout }
@@ -104,10 +114,12 @@ func (g *Generator) Node() int {
 
 // Status returns the scope, health and counts, as they are now.
 func (g *Generator) Status() Status[ID] {
-	status, _ := result(g.handle, func(out *C.rimeid_status, e errorOut) C.rimeid_code {
+	core, _ := result(g.handle, func(out *C.rimeid_status, e errorOut) C.rimeid_code {
 		return C.rimeid_generator_status(g.handle.get(), out, C.sizeof_rimeid_status, e)
 	})
-	return goStatus(status, ID(status.last_id))
+	status := goStatus(core, ID(core.last_id))
+	g.view.addTo(&status)
+	return status
 }
 
 // Close makes every later draw, and any that is waiting, fail with [ErrClosed], and is safe while

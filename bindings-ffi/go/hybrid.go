@@ -14,7 +14,7 @@ import (
 type HybridGenerator struct {
 	handle  *handle[*C.rimeid_hybrid_generator]
 	layout  *HybridLayout
-	waiting waitingRoom
+	waiting *waitingRoom
 }
 
 // NewHybridGenerator is [NewGenerator] for hybrid IDs. In place of a layout and an epoch it takes
@@ -35,7 +35,7 @@ func NewHybridGenerator(options ...Option) (*HybridGenerator, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &HybridGenerator{h, layout, newWaitingRoom()}, nil
+	return &HybridGenerator{h, layout, new(waitingRoom)}, nil
 }
 
 // NextID returns the next ID, and sleeps as [Generator.NextID] does.
@@ -73,10 +73,8 @@ func (g *HybridGenerator) NextIDs(count int) ([]HybridID, error) { return batch(
 func (g *HybridGenerator) Fill(ids []HybridID) error {
 	// Both structs are the high half and then the low one.
 	start := (*C.rimeid_hybrid_id)(unsafe.Pointer(unsafe.SliceData(ids)))
-	return g.waiting.run(func() error {
-		return call(g.handle, func(e errorOut) C.rimeid_code {
-			return C.rimeid_hybrid_generator_fill(g.handle.get(), start, C.size_t(len(ids)), e)
-		})
+	return g.waiting.call(g.handle, func(e errorOut) C.rimeid_code {
+		return C.rimeid_hybrid_generator_fill(g.handle.get(), start, C.size_t(len(ids)), e)
 	})
 }
 

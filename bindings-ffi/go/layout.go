@@ -6,13 +6,15 @@ import "C"
 import (
 	"runtime"
 	"time"
-	"unsafe"
 )
 
 // A Layout is the widths, order, tick and epoch of an ID's fields. It never changes.
 type Layout struct {
 	handle *handle[*C.rimeid_layout]
 	info   LayoutInfo
+	placement
+	// Stands for the layout that the variables choose, and has no handle.
+	isDefault bool
 }
 
 // LayoutInfo describes a [Layout].
@@ -53,6 +55,7 @@ func newLayout(fields []Option, create func(*C.rimeid_options, **C.rimeid_layout
 	if err != nil {
 		return nil, err
 	}
+	defer runtime.KeepAlive(h)
 	return &Layout{h, LayoutInfo{
 		Name:              goString(info.name[:]),
 		TimeBits:          int(info.time_bits),
@@ -65,7 +68,7 @@ func newLayout(fields []Option, create func(*C.rimeid_options, **C.rimeid_layout
 		Tick:              time.Duration(info.tick_ms) * time.Millisecond,
 		Epoch:             goTime(info.epoch_ms),
 		EndsAt:            goTime(info.ends_at_ms),
-	}}, nil
+	}, placementOf(h.get()), false}, nil
 }
 
 func (l *Layout) pointer() *C.rimeid_layout {
@@ -79,10 +82,34 @@ func (l *Layout) pointer() *C.rimeid_layout {
 func (l *Layout) Info() LayoutInfo { return l.info }
 
 // Parse splits an ID into its fields. For text, call [ParseID] first.
-func (l *Layout) Parse(id ID) (Parts, error) {
-	out := C.parse_by_layout(C.uintptr_t(uintptr(unsafe.Pointer(l.pointer()))), C.uint64_t(id))
-	runtime.KeepAlive(l)
-	return goParts(out)
+func (l *Layout) Parse(id ID) (parts Parts, err error) {
+	err = l.parseInto(&parts, id)
+	return
+}
+
+// parseInto writes each field in place, for a caller that is inlined. Go copies a struct as large as
+// Parts through memory at every return, and one copy takes longer than all of the arithmetic.
+func (l *Layout) parseInto(parts *Parts, id ID) (err error) {
+	if l == nil || uint64(id)>>(l.timeShift&63) >= l.ticks {
+		*parts, err = l.parseInC(id)
+		return err
+	}
+	tick, node := uint64(id)>>(l.timeShift&63), uint64(id)>>(l.nodeShift&63)&l.maxNode
+	parts.ID = id
+	parts.Timestamp = time.UnixMilli(int64(l.epochMs + tick*l.tickMs)).UTC()
+	parts.Node = int(node)
+	parts.Datacenter = int(node >> (l.workerBits & 63))
+	parts.Worker = int(node & l.maxWorker)
+	parts.Sequence = int(uint64(id) >> (l.sequenceShift & 63) & l.maxSequence)
+	return nil
+}
+
+func (l *Layout) parseInC(id ID) (Parts, error) {
+	if l != nil && l.isDefault {
+		return parseByDefault(id)
+	}
+	defer runtime.KeepAlive(l)
+	return goParts(C.parse_by_layout(l.pointer(), C.uint64_t(id)))
 }
 
 func goParts(out C.parts_result) (Parts, error) {

@@ -7,7 +7,7 @@ import "C"
 // coordinator. Generators stay open, and a later draw takes a new lease.
 //
 // Go runs no exit handlers, so defer it in main. A program that ends without it repeats no ID, but
-// keeps its nodes taken for up to a TTL.
+// can keep its nodes taken for up to a TTL.
 func ReleaseLeases() { C.rimeid_release_leases() }
 
 // AfterRestore must be called first when the process resumes from a snapshot that may be restored

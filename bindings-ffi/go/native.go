@@ -1,6 +1,5 @@
 package rimeid
 
-// #cgo pkg-config: rimeid-static
 // #include <rimeid.h>
 import "C"
 

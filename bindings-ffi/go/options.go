@@ -74,18 +74,6 @@ func WithEpoch(epoch time.Time) Option {
 	return WithOption("epoch_ms", strconv.FormatInt(int64(unixMs(epoch)), 10))
 }
 
-// A ClockBackPolicy is what a generator does while the clock is behind its last ID.
-type ClockBackPolicy string
-
-const (
-	// ClockBackContinue issues from the last tick, and moves on no faster than real time.
-	ClockBackContinue ClockBackPolicy = "continue"
-	// ClockBackWait sleeps until the clock has caught up.
-	ClockBackWait ClockBackPolicy = "wait"
-	// ClockBackError fails with [ErrClockRegression].
-	ClockBackError ClockBackPolicy = "error"
-)
-
 // WithOnClockBack sets the policy. The default is [ClockBackContinue].
 func WithOnClockBack(policy ClockBackPolicy) Option {
 	return WithOption("on_clock_back", string(policy))
@@ -108,6 +96,10 @@ func WithStateDir(folder string) Option { return WithOption("state_dir", folder)
 
 // WithDurable syncs the state to disk ahead of its use, so that it also survives a power loss.
 func WithDurable(durable bool) Option { return withBool("durable", durable) }
+
+// WithStrict makes a constructor fail with [ErrInvalidConfig] where it would only warn that
+// uniqueness is in doubt.
+func WithStrict(strict bool) Option { return withBool("strict", strict) }
 
 // WithCoordinator leases the node from Redis or etcd, as in "redis://host". See [ReleaseLeases].
 func WithCoordinator(url string) Option { return WithOption("coordinator", url) }

@@ -3,8 +3,11 @@
 package rimeid_test
 
 import (
+	"encoding/binary"
 	"fmt"
 	"os"
+	"path/filepath"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -25,6 +28,14 @@ func TestNodeOptions(t *testing.T) {
 	}
 }
 
+func TestStrictRefusesWhatIsInDoubt(t *testing.T) {
+	t.Setenv("RAY_JOB_ID", "01000000")
+	fails(t, errorOf(rimeid.NewGenerator(rimeid.WithStrict(true))), rimeid.ErrInvalidConfig, "runs on Ray")
+	same(t, generator(t, rimeid.WithStrict(true), rimeid.WithNode(3)).Node(), 3)
+	t.Setenv("RIMEID_STRICT", "true")
+	same(t, generator(t, rimeid.WithStrict(false)).Node(), 0)
+}
+
 func TestLayoutOptions(t *testing.T) {
 	epoch := time.Date(2020, 1, 1, 1, 0, 0, 0, time.FixedZone("CET", 3600))
 	layout := must(rimeid.NewLayout("default", rimeid.WithTimeBits(40), rimeid.WithNodeBits(8),
@@ -40,8 +51,16 @@ func TestLayoutOptions(t *testing.T) {
 
 func TestStateOptions(t *testing.T) {
 	folder := t.TempDir()
-	must(generator(t, rimeid.WithStateDir(folder), rimeid.WithDurable(true)).NextID())
-	same(t, len(must(os.ReadDir(folder))), 1)
+	horizon := func(durable bool) uint64 {
+		t.Setenv("RIMEID_DURABLE", strconv.FormatBool(!durable))
+		must(generator(t, rimeid.WithStateDir(folder), rimeid.WithDurable(durable)).NextID())
+		files := must(os.ReadDir(folder))
+		same(t, len(files), 1)
+		const horizonAt = 160
+		return binary.NativeEndian.Uint64(must(os.ReadFile(filepath.Join(folder, files[0].Name())))[horizonAt:])
+	}
+	same(t, horizon(false), 0)
+	same(t, horizon(true) > 0, true)
 	same(t, generator(t, rimeid.WithShared(false)).Status().Scope, rimeid.ScopeProcess)
 
 	named := []rimeid.Option{rimeid.WithStateDir(folder), rimeid.WithName("invoices"), rimeid.WithStart(40)}
@@ -49,20 +68,47 @@ func TestStateOptions(t *testing.T) {
 	same(t, must(must(rimeid.NewCounter(named...)).NextID()), 41)
 }
 
+func TestEachPolicyMeetsAClockThatIsBehind(t *testing.T) {
+	t.Setenv("RIMEID_STATE_DIR", t.TempDir())
+	ahead := must(rimeid.ParseID(string(must(program(t, "one", "with-clock", "+300s").Output()))))
+	draw := func(policy rimeid.ClockBackPolicy) (rimeid.ID, error) {
+		return generator(t, rimeid.WithOnClockBack(policy), rimeid.WithMaxDrift(time.Hour)).TryNextID()
+	}
+	fails(t, errorOf(draw(rimeid.ClockBackError)), rimeid.ErrClockRegression, "on_clock_back is error")
+	fails(t, errorOf(draw(rimeid.ClockBackWait)), rimeid.ErrClockRegression, "on_clock_back is wait")
+	t.Setenv("RIMEID_ON_CLOCK_BACK", "error")
+	same(t, must(draw(rimeid.ClockBackContinue)) > ahead, true)
+}
+
+func init() {
+	programs["whether hybrids move on"] = func() {
+		for _, monotonic := range []bool{false, true} {
+			g := must(rimeid.NewHybridGenerator(rimeid.WithMonotonic(monotonic), rimeid.WithShared(false), rimeid.WithNode(1)))
+			first := must(g.Parse(must(g.NextID()))).Timestamp
+			time.Sleep(100 * time.Millisecond)
+			fmt.Println(must(g.Parse(must(g.NextID()))).Timestamp.Sub(first) > 50*time.Millisecond)
+		}
+	}
+}
+
+func TestAMonotonicGeneratorLeavesASlowWallClockBehind(t *testing.T) {
+	same(t, string(must(program(t, "whether hybrids move on", "with-clock", "+0 x0.01").Output())), "false\ntrue\n")
+}
+
 func TestClockOptions(t *testing.T) {
-	for _, policy := range []rimeid.ClockBackPolicy{rimeid.ClockBackContinue, rimeid.ClockBackWait, rimeid.ClockBackError} {
-		must(generator(t, rimeid.WithOnClockBack(policy)).NextID())
+	for _, spread := range []bool{true, false} {
+		t.Setenv("RIMEID_SPREAD", strconv.FormatBool(!spread))
+		g := generator(t, rimeid.WithNode(11), rimeid.WithSpread(spread))
+		scattered := 0
+		for range 10 {
+			time.Sleep(2 * time.Millisecond)
+			scattered += must(g.Parse(must(g.NextID()))).Sequence
+		}
+		same(t, scattered > 100, spread)
 	}
-	g := generator(t, rimeid.WithNode(11), rimeid.WithSpread(true))
-	scattered := 0
-	for range 10 {
-		time.Sleep(2 * time.Millisecond)
-		scattered += must(g.Parse(must(g.NextID()))).Sequence
-	}
-	same(t, scattered > 100, true)
 
 	_, err := rimeid.NewGenerator(rimeid.WithMaxDrift(time.Second), rimeid.WithBurst(2*time.Second))
-	fails(t, err, rimeid.ErrInvalidConfig, "max_drift_ms")
+	fails(t, err, rimeid.ErrInvalidConfig, "burst_ms 2000 is more than max_drift_ms 1000")
 	must(generator(t, rimeid.WithNode(12), rimeid.WithMaxDrift(time.Second), rimeid.WithBurst(time.Second)).NextID())
 }
 

@@ -1,8 +1,5 @@
 package rimeid
 
-// #include <rimeid.h>
-import "C"
-
 import "time"
 
 // A Scope is among whom a generator's IDs are unique.
@@ -16,12 +13,6 @@ const (
 	// ScopeFleet is every process that uses the same coordinator and namespace.
 	ScopeFleet Scope = "fleet"
 )
-
-var scopes = map[C.rimeid_scope]Scope{
-	C.RIMEID_SCOPE_PROCESS: ScopeProcess,
-	C.RIMEID_SCOPE_HOST:    ScopeHost,
-	C.RIMEID_SCOPE_FLEET:   ScopeFleet,
-}
 
 // Status is a snapshot of a generator of IDs of type T. The counts are of that generator alone.
 type Status[T any] struct {
@@ -43,23 +34,4 @@ type Status[T any] struct {
 	ClockRegressions uint64 `json:"clock_regressions"`
 	// Errors counts the draws that failed.
 	Errors uint64 `json:"errors"`
-}
-
-func goStatus[T any](status C.rimeid_status, lastID T) Status[T] {
-	var leaseExpiresAt time.Time
-	if status.lease_expires_at_ms != 0 {
-		leaseExpiresAt = goTime(status.lease_expires_at_ms)
-	}
-	return Status[T]{
-		Scope:            scopes[status.scope],
-		Node:             int(status.node),
-		Healthy:          bool(status.healthy),
-		LastID:           lastID,
-		ClockGap:         time.Duration(status.clock_gap_ms) * time.Millisecond,
-		LeaseExpiresAt:   leaseExpiresAt,
-		IDs:              uint64(status.ids),
-		FullTicks:        uint64(status.full_ticks),
-		ClockRegressions: uint64(status.clock_regressions),
-		Errors:           uint64(status.errors),
-	}
 }

@@ -14,6 +14,10 @@ pub(crate) fn generation() -> u64 {
     GENERATION.load(Relaxed)
 }
 
+pub(crate) fn generation_address() -> *const u64 {
+    GENERATION.as_ptr()
+}
+
 /// Has this process act as a child from now on.
 pub(crate) fn begin_generation() {
     GENERATION.fetch_add(1, Relaxed);

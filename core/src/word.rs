@@ -17,6 +17,7 @@ use crate::timeline::{Moment, Timeline};
 #[derive(Default)]
 #[repr(C)]
 pub(crate) struct Word {
+    /// First, so that a page's pointer to the word is also one to this.
     last: AtomicU64,
     /// The highest tick that was set aside ahead of the clock on purpose.
     borrowed_tick: AtomicU64,

@@ -1,4 +1,4 @@
-//! Writes the C header and the Java bindings. Run it from the repository's root.
+//! Writes the C headers and the Java bindings. Run it from the repository's root.
 
 mod java;
 
@@ -7,12 +7,22 @@ use std::{fs, io};
 
 use uniffi_bindgen::macro_metadata::extract_from_bytes;
 
-const USAGE: &str = "usage: rimeid-codegen header | rimeid-codegen java LIBRARY VERSION";
+const USAGE: &str = "usage: rimeid-codegen header | private-header | java LIBRARY VERSION";
 
 fn header() -> Result<(), Box<dyn Error>> {
     cbindgen::Builder::new()
         .with_config(cbindgen::Config::from_file("bindings-ffi/cbindgen.toml")?)
         .with_src("bindings-ffi/src/c/mod.rs")
+        .generate()?
+        .write(io::stdout());
+    Ok(())
+}
+
+fn private_header() -> Result<(), Box<dyn Error>> {
+    cbindgen::Builder::new()
+        .with_config(cbindgen::Config::from_file("bindings-ffi/cbindgen-private.toml")?)
+        .with_src("core/src/sequencer/view.rs")
+        .with_src("bindings-ffi/src/c/private.rs")
         .generate()?
         .write(io::stdout());
     Ok(())
@@ -32,6 +42,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     match arguments.as_slice() {
         [command] if command == "header" => header(),
+        [command] if command == "private-header" => private_header(),
         [command, library, version] if command == "java" => java(library, version),
         _ => Err(USAGE.into()),
     }

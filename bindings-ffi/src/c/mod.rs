@@ -23,6 +23,8 @@ pub mod mask;
 mod memory;
 mod options;
 mod parts;
+/// cbindgen:ignore
+mod private;
 mod profile;
 mod status;
 pub mod text;

@@ -16,6 +16,8 @@ use crate::sync::AtomicU64;
 const LONGEST_OPENING: Duration = Duration::from_millis(1);
 /// Covers the counter being read out of order, and its differing a little between cores.
 const MARGIN: Duration = Duration::from_micros(1);
+/// A fork moves the count this many bits ahead, so that a child finds every gate closed.
+pub(crate) const GENERATION_SHIFT: u32 = 44;
 
 pub(crate) struct Gate {
     closes_at: AtomicU64,
@@ -44,10 +46,9 @@ impl Gate {
         Self { closes_at: AtomicU64::new(0), cycles_per_us, longest_opening_cycles }
     }
 
-    /// A fork moves the count far ahead, so that a child finds every gate closed.
     #[inline]
     fn cycles() -> u64 {
-        counter::read().wrapping_add(fork::generation() << 44)
+        counter::read().wrapping_add(fork::generation() << GENERATION_SHIFT)
     }
 
     #[inline]
@@ -55,6 +56,11 @@ impl Gate {
         counter::EXISTS
             && self.closes_at.load(Acquire).wrapping_sub(Self::cycles())
                 < self.longest_opening_cycles
+    }
+
+    /// What [`is_open`](Self::is_open) compares, unless the gate never opens.
+    pub fn deadline(&self) -> Option<(&AtomicU64, u64)> {
+        (self.cycles_per_us > 0).then_some((&self.closes_at, self.longest_opening_cycles))
     }
 
     #[inline]

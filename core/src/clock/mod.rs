@@ -12,7 +12,7 @@ mod system;
 use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
-pub(crate) use gate::Gate;
+pub(crate) use gate::{GENERATION_SHIFT, Gate};
 pub use manual::ManualClock;
 pub(crate) use monotonic::MonotonicClock;
 #[cfg(all(feature = "_fleet", not(target_family = "wasm")))]

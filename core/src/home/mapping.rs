@@ -43,6 +43,8 @@ unsafe impl Send for Page {}
 unsafe impl Sync for Page {}
 
 impl Page {
+    pub const WORD_OFFSET: usize = std::mem::offset_of!(Self, word);
+
     fn new(word: NonNull<Word>, memory: Memory, file_id: (u64, u64)) -> Self {
         Self { word, memory, file_id, synced_horizon: AtomicU64::new(0), replaced: ptr::null_mut() }
     }
@@ -141,6 +143,11 @@ impl PageCell {
     pub fn page(&self) -> &Page {
         // SAFETY: the pointer is from `Box::into_raw`, and is freed only when the cell is dropped.
         unsafe { &*self.0.load(Acquire) }
+    }
+
+    /// Of the atomic pointer that [`page`](Self::page) loads.
+    pub fn page_address(&self) -> *const *mut Page {
+        self.0.as_ptr()
     }
 
     /// Makes `next` the page, unless another thread has already replaced `current`.

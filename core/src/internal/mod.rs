@@ -41,6 +41,7 @@ pub use crate::fork::ForkSafeLock;
 pub use crate::generator::batch_size;
 pub use crate::options::table::{OPTIONS, OptionRow, OptionType};
 pub use crate::pasted::{MAX_ID_TEXT_BYTES, trim};
+pub use crate::sequencer::view::{Placement, VIEW_REVISION, View};
 use crate::{Encoding, Error, ErrorCode, Generator, Id, Layout, Result, Value, clock};
 
 /// An error for what only a binding can see, such as a buffer of the wrong type.

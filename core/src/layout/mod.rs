@@ -203,7 +203,7 @@ impl Layout {
         self.time_bits + self.time_shift()
     }
 
-    fn worker_bits(&self) -> u32 {
+    pub(crate) fn worker_bits(&self) -> u32 {
         self.node_bits - self.datacenter_bits
     }
 

@@ -4,10 +4,11 @@ mod events;
 #[cfg(all(test, loom))]
 mod loom_tests;
 mod step;
+pub(crate) mod view;
 mod waiting;
 
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
 pub(crate) use events::Events;
@@ -40,7 +41,8 @@ pub(crate) struct Sequencer {
     /// The tick and node that the slow path last cleared for use, in one atomic so that the fast
     /// path can't pair one's tick with another's node.
     cleared: AtomicU64,
-    closed: AtomicBool,
+    /// 0 or 1. Go has no narrower atomic.
+    closed: AtomicU32,
     cell: Arc<PageCell>,
     pub timeline: Timeline,
     pub policy: Policy,
@@ -118,7 +120,7 @@ impl Sequencer {
         let sequencer = Self {
             gate: clock.gate(),
             cleared: AtomicU64::new(0),
-            closed: AtomicBool::new(false),
+            closed: AtomicU32::new(0),
             cell: home.cell().clone(),
             timeline,
             policy,
@@ -136,6 +138,8 @@ impl Sequencer {
     /// The slow path has already checked the cleared tick against the clock, the policy and the
     /// home, and moved the word into it. The open gate shows that the tick is not over. So any
     /// sequence number left in it is as good as the first.
+    ///
+    /// bindings-ffi/go/view.go repeats this, load for load, on a [`view`]: change both together.
     #[inline]
     pub fn take_fast(&self, wanted: u64) -> Option<Run> {
         if !self.gate.is_open() || self.is_closed() {
@@ -216,11 +220,11 @@ impl Sequencer {
 
     #[inline]
     pub fn is_closed(&self) -> bool {
-        self.closed.load(Relaxed)
+        self.closed.load(Relaxed) != 0
     }
 
     pub fn close(&self) {
-        self.closed.store(true, Release);
+        self.closed.store(1, Release);
         self.home.close();
     }
 

@@ -1,0 +1,39 @@
+//! What the Go module alone calls. cbindgen writes go/private.h from it. It is no part of the C
+//! interface: a caller of another revision gets false, and uses that interface instead.
+
+use std::mem::MaybeUninit;
+
+use rimeid::internal::{Placement, VIEW_REVISION, View};
+
+use super::error::holds;
+use super::generator::rimeid_generator;
+use super::layout::rimeid_layout;
+use crate::defaults;
+
+/// Writes the generator's view, which holds until it is freed. False if it has none.
+#[unsafe(no_mangle)]
+pub extern "C" fn rimeid_private_generator_view(
+    revision: u32,
+    generator: Option<&rimeid_generator>,
+    view: Option<&mut MaybeUninit<View>>,
+) -> bool {
+    holds(|| {
+        view.filter(|_| revision == VIEW_REVISION)?.write(View::of(&generator?.0)?);
+        Some(())
+    })
+}
+
+/// Writes where the fields of a layout are. NULL is the layout of rimeid_parse, and gives false if
+/// the variables that choose it are bad.
+#[unsafe(no_mangle)]
+pub extern "C" fn rimeid_private_layout_placement(
+    revision: u32,
+    layout: Option<&rimeid_layout>,
+    placement: Option<&mut MaybeUninit<Placement>>,
+) -> bool {
+    holds(|| {
+        let layout = layout.map_or_else(|| defaults::layout().ok(), |layout| Some(layout.0))?;
+        placement.filter(|_| revision == VIEW_REVISION)?.write(layout.into());
+        Some(())
+    })
+}
