@@ -50,9 +50,7 @@ def build(language, source, folder):
             (folder / "go.mod").write_text(
                 f"module main\ngo 1.24\nrequire rimeid v0.1.0\nreplace rimeid => {DIST}/go\n"
             )
-            # Go's cache does not see into a C library, so its place and header go into the flags.
-            mark = f'$( (echo "{DIST}"; cat "{DIST}/c/include/rimeid.h") | cksum | tr " " _)'
-            run(f'export CGO_CFLAGS="-O2 -DBUILD={mark}"; go vet . && go build -o main .')
+            run("go vet . && go build -o main .")
         case "java":
             name = re.search(r"class (\w+)", source)[1]
             saved(f"{name}.java")

@@ -2,16 +2,16 @@ LINT += lint-go
 TEST += test-go test-c-go-installs
 DIST += dist-go
 BENCH += bench-go
-.PHONY: go-api
+.PHONY: go-api test-go-platforms
 
 # Go's build cache does not see into a C library, so the header's hash goes into the flags.
 GO = $(FFI_PKG_CONFIG) \
   CGO_CFLAGS="-O2 -DRIMEID_BUILD=$$(cksum < $(CURDIR)/dist/c/include/rimeid.h | tr ' ' _)" go
-GO_MODULE := -C bindings-ffi/go
+GO_SOURCE := -C bindings-ffi/go
 # Declarations and fields, without their comments.
-GO_API = for package in $$($(GO) list $(GO_MODULE) ./...); do \
+GO_API = for package in $$($(GO) list $(GO_SOURCE) ./... | grep -v /internal/); do \
     echo "package $$package"; \
-    $(GO) doc $(GO_MODULE) -all $$package | grep -P '^(func |type |const |var |[})]|\t[A-Z*])' | tr -s ' '; \
+    $(GO) doc $(GO_SOURCE) -all $$package | grep -P '^(func |type |const |var |[})]|\t[A-Z*])' | tr -s ' '; \
   done
 
 go-api: dist-c
@@ -20,24 +20,39 @@ go-api: dist-c
 lint-go: dist-c
 	@$(call NEED,go:golang-go)
 	@! gofmt -l bindings-ffi/{go,installs} benches/go | grep . || { echo "Run gofmt -w on these." >&2; exit 1; }
-	$(GO) vet $(GO_MODULE) ./...
+	$(GO) vet $(GO_SOURCE) ./...
+	CGO_ENABLED=0 GOARCH=arm64 go vet $(GO_SOURCE) ./...
 	$(GO) vet -C benches/go ./...
 	@$(GO_API) | diff -u bindings-ffi/go/api.txt - \
 	  || { echo "bindings-ffi/go/api.txt is stale: run make go-api" >&2; exit 1; }
 
 test-go: dist-c server-binary
 	@$(call NEED,go:golang-go faketime:faketime)
-	$(WITH_COORDINATORS) env $(GO) test $(GO_MODULE) -race -count=1 ./...
-	CGO_ENABLED=0 go test $(GO_MODULE) -count=1 ./client
+	$(WITH_COORDINATORS) env $(GO) test $(GO_SOURCE) -race -count=1 ./...
+	CGO_ENABLED=0 go test $(GO_SOURCE) -count=1 ./client
 
-dist-go: dist-c
-	rm -rf dist/go && mkdir -p dist/go
-	tar -C bindings-ffi/go --exclude='*_test.go' --exclude=targets.mk --exclude=api.txt -c . | tar -C dist/go -x
-	cp LICENSE dist/go
+GO_MODULE := rimeid
+GO_OUT := dist/go
+# This machine's name in a NATIVES folder.
+GO_HOST = $(shell uname -sm | tr 'A-Z ' a-z- | sed 's/x86_64/x64/; s/aarch64/arm64/')-$(GO_LIBC)
+GO_LIBC = $(if $(findstring musl,$(shell cc -dumpmachine)),musl,gnu)
+
+dist-go: $(if $(NATIVES),,dist-c)
+ifeq ($(NATIVES),)
+	install -CDm644 dist/c/lib/librimeid.a build/go-natives/$(GO_HOST)/librimeid.a
+endif
+	bindings-ffi/pack-go '$(GO_MODULE)' '$(or $(NATIVES),build/go-natives)' '$(GO_OUT)'
 
 test-c-go-installs: dist-go
-	@$(call NEED,go:golang-go c++:g++)
-	bindings-ffi/installs/run
+	@$(call NEED,go:golang-go c++:g++ git:git musl-gcc:musl-tools)
+	bindings-ffi/installs/c
+	bindings-ffi/installs/go
+
+# Too slow for `make test`, as it needs the archives of other platforms.
+test-go-platforms:
+	@$(call NEED,go:golang-go musl-gcc:musl-tools qemu-aarch64:qemu-user aarch64-linux-gnu-gcc:gcc-aarch64-linux-gnu \
+	  /usr/aarch64-linux-gnu/include/stdio.h:libc6-dev-arm64-cross x86_64-w64-mingw32-gcc:gcc-mingw-w64-x86-64-win32 wine:wine)
+	bindings-ffi/installs/go-platforms '$(or $(NATIVES),$(error give NATIVES, the folder of every platform's library))'
 
 bench-go: dist-c | build/bench
 	@$(call NEED,go:golang-go)
