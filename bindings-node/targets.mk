@@ -13,7 +13,7 @@ NPM_SOURCES := package.json Cargo.toml Cargo.lock core/Cargo.toml $(shell find c
 NPM_PROJECT := build/npm-project
 NODE_TEST := node --test --test-reporter=spec
 
-.PHONY: npm-package npm-api
+.PHONY: npm-package npm-api test-debug-node
 npm-package: $(NPM_TARBALL)
 
 %/node_modules/.package-lock.json: %/package-lock.json
@@ -52,6 +52,13 @@ test-node: $(NPM_PROJECT)/installed
 
 test-js-fleet: $(NPM_PROJECT)/installed
 	$(WITH_COORDINATORS) $(NODE_TEST) bindings-node/test/fleet/*.test.mjs
+
+NPM_DEBUG_PROJECT := build/npm-debug-project
+test-debug-node:
+	$(MAKE) NPM_PROJECT=$(NPM_DEBUG_PROJECT) $(NPM_DEBUG_PROJECT)/installed
+	cargo build --locked -p rimeid-node
+	cp target/debug/librimeid_node.so $(NPM_DEBUG_PROJECT)/node_modules/rimeid/lib/node/*.node
+	$(MAKE) NPM_PROJECT=$(NPM_DEBUG_PROJECT) test-node test-js-fleet
 
 test-js-client: $(NPM_PROJECT)/installed server-binary
 	$(NODE_TEST) bindings-node/test/client/*.test.mjs

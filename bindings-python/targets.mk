@@ -8,7 +8,7 @@ WHEEL_SOURCES := pyproject.toml README.md Cargo.toml Cargo.lock core/Cargo.toml 
 	bindings-python/Cargo.toml $(shell find core/src bindings-python/src bindings-python/python \
 	-name __pycache__ -prune -o -type f -print)
 
-.PHONY: python-package python-api
+.PHONY: python-package python-api test-debug-python
 # Builds the wheel in build/python, and installs it into $(VENV).
 python-package: build/python/installed
 build/python/installed: $(VENV)/installed $(WHEEL_SOURCES)
@@ -40,6 +40,12 @@ test-python: python-package server-binary
 	@$(call NEED,faketime:faketime openssl:openssl)
 	@$(NEED_COORDINATORS)
 	$(PYTHON) -m pytest --quiet bindings-python/tests
+
+test-debug-python: python-package
+	rm -rf build/python-debug
+	$(VENV)/bin/maturin build --locked --profile dev --interpreter $(PYTHON) --out build/python-debug
+	$(PIP_INSTALL) --no-deps --target build/python-debug/site build/python-debug/*.whl
+	PYTHONPATH=$(CURDIR)/build/python-debug/site $(MAKE) test-python
 
 test-python-installs: dist-python
 	@$(call NEED,git:git)

@@ -12,3 +12,9 @@ test-fleet: python-package
 test-languages: dist build/npm-project/installed
 	@$(call NEED,ruby:ruby php:php-cli curl:curl)
 	$(WITH_COORDINATORS) $(PYTHON) -m pytest --quiet tests/test_*.py
+
+# Each binding's tests on a debug build, in which Rust checks alignment and overflow. The last step
+# puts the release build back in dist/.
+.PHONY: test-debug
+test-debug: test-debug-python test-debug-node
+	trap '$(MAKE) dist-c dist-go dist-java' EXIT; $(MAKE) FFI_PROFILE=dev test-c test-go test-java

@@ -13,6 +13,9 @@ use rimeid_bridge::{Kinds, Mailbox, Snowflakes};
 use crate::hot;
 use crate::wake::Waker;
 
+// An ArrayBuffer is aligned for its widest typed array, and no more.
+const _: () = assert!(align_of::<Mailbox>() <= size_of::<u64>());
+
 pub struct Session {
     pub snowflakes: Snowflakes,
     pub kinds: Kinds,

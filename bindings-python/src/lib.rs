@@ -2,6 +2,7 @@
 //!
 //! The doc comments of exported items are their Python docstrings.
 
+mod classes;
 mod counter;
 mod draw;
 mod errors;
@@ -29,19 +30,16 @@ mod _native {
 
     #[pymodule_export]
     use crate::{
-        counter::Counter,
-        hybrid::{HybridGenerator, HybridLayout, HybridParts},
         leases::{after_restore, release_leases},
-        mask::Mask,
-        snowflake::{Generator, Layout, Parts, decode, encode, next_id, next_id_string, parse},
-        status::Status,
-        text::{Profile, TextGenerator, TextParts, compare_text, is_valid_text, parse_text},
-        uuids::{UuidParts, parse_uuid, uuid4, uuid7},
+        snowflake::{decode, encode, next_id, next_id_string, parse},
+        text::{compare_text, is_valid_text, parse_text},
+        uuids::{parse_uuid, uuid4, uuid7},
     };
 
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
         module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+        crate::classes::add_all(module)?;
         crate::errors::add_classes(module)?;
         crate::logging::install(module)?;
         crate::shortcuts::install(module)?;

@@ -1,10 +1,12 @@
 """Living in the interpreter: the GIL, signals, logging, imports and exit."""
 
 import array
+import re
 import signal
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import greenlet
 import pytest
@@ -190,3 +192,12 @@ def test_a_greenlet_that_is_interrupted_beside_another_gets_no_ids():
     for each in waiting:
         each.throw(TimeoutError)
         assert each.dead
+
+
+def test_the_compiler_checks_the_alignment_of_every_class():
+    folder = Path(__file__).parents[1] / "src"
+    sources = "".join(path.read_text() for path in folder.rglob("*.rs"))
+    classes = re.findall(r"#\[pyclass\b.*?\b(?:struct|enum) (\w+)", sources, re.DOTALL)
+    checked = re.findall(r"add::<[\w:]*?(\w+)>", (folder / "classes.rs").read_text())
+    assert "Generator" in classes
+    assert sorted(classes) == sorted(checked)

@@ -8,7 +8,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 export const root = fileURLToPath(new URL("../../..", import.meta.url));
-export const project = join(root, "build/npm-project");
+export const project = join(root, process.env.NPM_PROJECT ?? "build/npm-project");
 export const tools = join(root, "bindings-node/tools");
 export const load = createRequire(join(project, "package.json"));
 export const conformance = JSON.parse(readFileSync(join(root, "tests/conformance.json"), "utf8"));
