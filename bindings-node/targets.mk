@@ -6,7 +6,8 @@ DIST += npm-package
 JS_TOOLS := bindings-node/tools/node_modules
 NPM_CI := npm ci --no-audit --no-fund --loglevel=error
 NPM_TARBALL := dist/npm/rimeid-$(shell sed -n 's/^  "version": "\(.*\)",/\1/p' package.json).tgz
-NPM_SOURCES := package.json Cargo.toml Cargo.lock core/Cargo.toml $(shell find core/src \
+NPM_SOURCES := package.json Cargo.toml Cargo.lock core/Cargo.toml cli/Cargo.toml \
+	$(shell find core/src cli/src \
 	$(addprefix bindings-node/,api bridge scripts src Cargo.toml tsconfig.json) \
 	$(addprefix bindings-wasm/,kinds scripts src Cargo.toml profile.toml) -type f)
 # The tests see the package only as a user does: installed from the tarball, in this folder.
@@ -64,7 +65,7 @@ test-js-client: $(NPM_PROJECT)/installed server-binary
 	$(NODE_TEST) bindings-node/test/client/*.test.mjs
 
 test-npm-install: $(NPM_TARBALL)
-	@$(call NEED,git:git)
+	@$(call NEED,git:git faketime:faketime)
 	$(NODE_TEST) bindings-node/test/install/*.test.mjs
 
 bench-js: $(NPM_PROJECT)/installed $(JS_TOOLS)/.package-lock.json \

@@ -4,8 +4,8 @@ BENCH += bench-python bench-duplicates
 DIST += dist-python
 
 PIP_INSTALL = $(PYTHON) -m pip install --quiet --disable-pip-version-check
-WHEEL_SOURCES := pyproject.toml README.md Cargo.toml Cargo.lock core/Cargo.toml \
-	bindings-python/Cargo.toml $(shell find core/src bindings-python/src bindings-python/python \
+WHEEL_SOURCES := pyproject.toml README.md Cargo.toml Cargo.lock core/Cargo.toml cli/Cargo.toml \
+	bindings-python/Cargo.toml $(shell find core/src cli/src bindings-python/src bindings-python/python \
 	-name __pycache__ -prune -o -type f -print)
 
 .PHONY: python-package python-api test-debug-python
@@ -48,7 +48,7 @@ test-debug-python: python-package
 	PYTHONPATH=$(CURDIR)/build/python-debug/site $(MAKE) test-python
 
 test-python-installs: dist-python
-	@$(call NEED,git:git)
+	@$(call NEED,git:git faketime:faketime)
 	$(PYTHON) -m pytest --quiet bindings-python/installs
 
 bench-python: python-package $(VENV)/peers-installed | build/bench

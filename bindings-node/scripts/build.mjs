@@ -1,7 +1,7 @@
 // Builds the npm package into lib/. npm runs this when it installs from a folder or from git.
 //
 //   lib/node/        CommonJS bundles over the addon and over WebAssembly, each with an ESM wrapper,
-//                    so that `import` and `require` give the same classes
+//                    so that `import` and `require` give the same classes; and the command
 //   lib/browser/     ES modules that need no bundler, one for each source file, so that a bundler
 //                    can drop what is not used
 //   lib/workerd/     the same, but importing .wasm files, since workerd compiles nothing at run time
@@ -19,6 +19,12 @@ const require = createRequire(import.meta.url);
 const [node, browser, workerd, types] = ["node", "browser", "workerd", "types"].map((name) =>
   inRoot("lib", name),
 );
+
+const FOR_NODE = {
+  platform: "node",
+  target: "node20",
+  logOverride: { "commonjs-variable-in-esm": "silent" },
+};
 
 /** npm does not install the devDependencies of a folder that it links. */
 function installCompilers() {
@@ -50,13 +56,8 @@ function bundle(options) {
 /** `swap` is a pattern of imports, and what they resolve to instead. */
 async function bundleForNode(name, entry, swap) {
   const setup = (build) => build.onResolve({ filter: swap.filter }, () => swap.to);
-  const options = {
-    entryPoints: [entry],
-    platform: "node",
-    target: "node20",
-    plugins: swap ? [{ name: "swap", setup }] : [],
-    logOverride: { "commonjs-variable-in-esm": "silent" },
-  };
+  const plugins = swap ? [{ name: "swap", setup }] : [];
+  const options = { ...FOR_NODE, entryPoints: [entry], plugins };
   await bundle({ ...options, format: "cjs", outfile: join(node, `${name}.js`) });
   const { metafile } = await bundle({ ...options, format: "esm", metafile: true, write: false });
   const names = Object.values(metafile.outputs)[0].exports.join(", ");
@@ -101,4 +102,7 @@ await bundleForNode("snowflake-id", "compat/snowflake-id.js", {
   filter: /\/index\.js$/,
   to: { path: "./addon.js", external: true },
 });
-for (const folder of [browser, workerd]) rmSync(join(folder, "backends/addon.js"));
+await bundle({ ...FOR_NODE, entryPoints: ["command.js"], format: "cjs", outdir: node });
+for (const file of ["backends/addon.js", "command.js"]) {
+  for (const folder of [browser, workerd]) rmSync(join(folder, file));
+}

@@ -5,6 +5,7 @@
 #![allow(unsafe_code)]
 
 mod batch;
+pub mod command;
 mod connection;
 mod hot;
 pub mod kinds;

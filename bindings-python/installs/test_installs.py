@@ -1,6 +1,8 @@
 """Each way to install the package, in an empty folder outside the checkout."""
 
+import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -44,6 +46,10 @@ def install_and_use(python, folder, *requirement, variables):
     bare = {"PATH": str(scripts), "RIMEID_STATE_DIR": str(folder / "state")}
     module = run(scripts / "python", "-W", "error", "first_use.py", cwd=folder, env=bare)
     assert Path(module.strip()).is_relative_to(folder)
+    made = run("rimeid", "new", "--node=7", cwd=folder, env=bare)
+    shown = run("python", "-m", "rimeid", "inspect", input=made, cwd=folder, env=bare)
+    assert json.loads(shown)["node"] == 7
+    return bare
 
 
 @pytest.fixture
@@ -54,7 +60,7 @@ def build_variables(tmp_path):
     copy could be given another's. A wrapper at a new path changes the names, but for the library's.
     """
     wrapper = tmp_path / "unoptimized"
-    wrapper.write_text('#!/bin/sh\nexec "$@" -Copt-level=0\n')
+    wrapper.write_text('#!/bin/sh\nexec "$@" -Copt-level=0 -Cdebug-assertions\n')
     wrapper.chmod(0o755)
     yield {**os.environ, "CARGO_TARGET_DIR": str(TARGET), "RUSTC_WORKSPACE_WRAPPER": str(wrapper)}
     for library in TARGET.glob("release/deps/librimeid_python.*"):
@@ -65,6 +71,17 @@ def build_variables(tmp_path):
 def test_the_wheel_needs_no_rust_and_no_index(version, tmp_path):
     wheel, variables = distributed("*.whl"), {"PATH": str(tmp_path / "venv/bin")}
     install_and_use(find_python(version), tmp_path, "--no-index", wheel, variables=variables)
+
+
+def test_the_wheel_alone_can_follow_the_advice_of_a_clock_error(tmp_path):
+    bare = install_and_use(sys.executable, tmp_path, distributed("*.whl"), variables={})
+    user = {"cwd": tmp_path, "env": bare}
+    program = [tmp_path / "venv/bin/python", "-c", "import rimeid; rimeid.next_id()"]
+    run(shutil.which("faketime"), "-f", "+30d", *program, **user)
+    said = subprocess.run(program, capture_output=True, text=True, **user).stderr
+    assert "ClockRegressionError" in said
+    run(*re.search("`(rimeid doctor.*?)`", said)[1].split(), "--repair", "--yes", **user)
+    run(*program, **user)
 
 
 def test_the_wheel_has_its_types_and_licence():

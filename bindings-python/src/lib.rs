@@ -3,6 +3,7 @@
 //! The doc comments of exported items are their Python docstrings.
 
 mod classes;
+mod command;
 mod counter;
 mod draw;
 mod errors;
@@ -30,6 +31,7 @@ mod _native {
 
     #[pymodule_export]
     use crate::{
+        command::_run_command,
         leases::{after_restore, release_leases},
         snowflake::{decode, encode, next_id, next_id_string, parse},
         text::{compare_text, is_valid_text, parse_text},

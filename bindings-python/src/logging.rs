@@ -6,6 +6,7 @@
 
 #![allow(unsafe_code)]
 
+use std::sync::OnceLock;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
@@ -27,6 +28,7 @@ static MAILBOX: ForkSafeLock<Mailbox> = ForkSafeLock::new(Mailbox::new(0));
 static HAS_MAIL: AtomicBool = AtomicBool::new(false);
 /// Once the interpreter starts to exit, no new thread may enter it.
 static IS_EXITING: AtomicBool = AtomicBool::new(false);
+static DIVERSION: OnceLock<&dyn Log> = OnceLock::new();
 
 struct Mailbox {
     process_id: u32,
@@ -61,6 +63,9 @@ impl Log for Bridge {
     }
 
     fn log(&self, record: &Record<'_>) {
+        if let Some(logger) = DIVERSION.get() {
+            return logger.log(record);
+        }
         if !self.enabled(record.metadata()) {
             return;
         }
@@ -105,6 +110,11 @@ pub fn install(module: &Bound<'_, PyModule>) -> PyResult<()> {
     }
     let finish = wrap_pyfunction!(finish, module)?;
     module.py().import("atexit")?.call_method1("register", (finish,)).map(drop)
+}
+
+/// Sends every later record to `logger`, and none to Python.
+pub fn divert_to(logger: &'static dyn Log) {
+    DIVERSION.get_or_init(|| logger);
 }
 
 /// Sees the courier out while the interpreter is whole, and delivers what is left.

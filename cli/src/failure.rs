@@ -1,7 +1,5 @@
 //! The ways a command can end early, and the exit status of each.
 
-use std::process::ExitCode;
-
 use rimeid::ErrorCode;
 
 use crate::output::tell;
@@ -15,7 +13,7 @@ pub enum Failure {
     Core(rimeid::Error),
     WrongCall(&'static str),
     Other(String),
-    /// The command has already said what is wrong, and this is the exit status.
+    /// The command has already said all that it has to, and this is the exit status.
     Reported(u8),
     /// The reader of standard output has all that it wants, as with `| head`.
     OutputClosed,
@@ -29,16 +27,16 @@ impl Failure {
         Self::Reported(exit_status(error.code()))
     }
 
-    pub fn report(self) -> ExitCode {
+    pub fn report(self) -> u8 {
         let (message, status) = match self {
             Self::Core(error) => (describe(&error), exit_status(error.code())),
             Self::WrongCall(message) => (message.to_owned(), WRONG_CALL),
             Self::Other(message) => (message, FAILED),
-            Self::Reported(status) => return status.into(),
-            Self::OutputClosed => return ExitCode::SUCCESS,
+            Self::Reported(status) => return status,
+            Self::OutputClosed => return 0,
         };
         tell(message);
-        status.into()
+        status
     }
 }
 

@@ -77,22 +77,23 @@ pub fn tell(message: impl Display) {
     say(&format!("rimeid: {message}\n"));
 }
 
+/// The command's logger.
+pub struct Warnings;
+
+impl Log for Warnings {
+    fn enabled(&self, _: &Metadata<'_>) -> bool {
+        true
+    }
+
+    fn log(&self, record: &Record<'_>) {
+        tell(format_args!("warning: {}", record.args()));
+    }
+
+    fn flush(&self) {}
+}
+
 pub fn show_warnings() {
-    struct Warnings;
-
-    impl Log for Warnings {
-        fn enabled(&self, _: &Metadata<'_>) -> bool {
-            true
-        }
-
-        fn log(&self, record: &Record<'_>) {
-            tell(format_args!("warning: {}", record.args()));
-        }
-
-        fn flush(&self) {}
-    }
-
-    if log::set_logger(&Warnings).is_ok() {
-        log::set_max_level(LevelFilter::Warn);
-    }
+    // A host that has a logger passes its records on.
+    let _ = log::set_logger(&Warnings);
+    log::set_max_level(LevelFilter::Warn);
 }

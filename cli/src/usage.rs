@@ -3,10 +3,14 @@
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 use rimeid::internal;
 
-pub fn mend(mut error: clap::Error) -> clap::Error {
+use crate::failure::Failure;
+
+/// Help and the version come here too, with the exit status 0.
+pub fn show(mut error: clap::Error) -> Failure {
     suggest_option(&mut error);
     hide_addresses(&mut error);
-    error
+    let _ = error.print();
+    Failure::Reported(error.exit_code() as u8)
 }
 
 /// The core knows other libraries' names, such as `machine-id` for `node`. Two options have

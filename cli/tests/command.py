@@ -6,11 +6,18 @@ import os
 import pty
 import select
 import subprocess
+import sys
 import time
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 BINARY = ROOT / "build/bin/rimeid"
+PROGRAMS = {
+    "binary": [BINARY],
+    "pip": [Path(sys.executable).with_name("rimeid")],
+    "python-m": [sys.executable, "-m", "rimeid"],
+    "npm": [ROOT / "build/npm-project/node_modules/.bin/rimeid"],
+}
 # Generous, since only a hang should reach it.
 DEADLINE_S = 120
 EPOCH_MS = 1704067200000
@@ -73,8 +80,8 @@ class Result:
 class Command:
     """The command, with a state folder of its own and none of the user's variables."""
 
-    def __init__(self, folder):
-        self.folder = folder
+    def __init__(self, folder, program=(BINARY,)):
+        self.folder, self.program = folder, program
         self.state_dir = folder / "state"
         self.env = {"PATH": os.environ["PATH"], "RIMEID_STATE_DIR": str(self.state_dir)}
         self.started = []
@@ -82,7 +89,7 @@ class Command:
     def start(self, *arguments, env=None, under=(), **streams):
         pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
         process = subprocess.Popen(
-            [a if isinstance(a, bytes) else str(a) for a in [*under, BINARY, *arguments]],
+            [a if isinstance(a, bytes) else str(a) for a in [*under, *self.program, *arguments]],
             env=self.env | (env or {}),
             cwd=self.folder,
             **pipes | streams,

@@ -117,6 +117,7 @@ def test_the_last_tick_works_and_the_next_does_not(rimeid):
     rimeid("new", env=clock("2093-09-06 15:47:35.5525")).assert_fails(1, "TIME_EXHAUSTED")
 
 
+@pytest.mark.in_packages
 def test_the_last_year_has_a_warning(rimeid):
     assert rimeid("new", env=clock("@2092-08-01 00:00:00")).stderr == ""
     result = rimeid("new", env=clock("@2092-10-01 00:00:00"))

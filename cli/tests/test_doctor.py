@@ -59,6 +59,7 @@ def test_nothing_is_repaired_unconfirmed(ahead):
 
 
 @pytest.mark.parametrize("way", ["terminal", "flags"])
+@pytest.mark.in_packages
 def test_a_confirmed_repair_brings_back_the_true_time(ahead, way):
     if way == "terminal":
         assert ahead.at_terminal("doctor", answer=(PROMPT, "yes\n")).status == 0

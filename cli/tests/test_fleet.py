@@ -79,6 +79,7 @@ def test_a_normal_exit_frees_the_node_above_its_last_id(fleet):
 
 @pytest.mark.parametrize("kind", ["--kind=snowflake", "--kind=hybrid"])
 @pytest.mark.parametrize("ending", ["closed pipe", signal.SIGINT, signal.SIGTERM])
+@pytest.mark.in_packages
 def test_an_early_end_frees_the_node(fleet, kind, ending):
     assert fleet("lease", "init", kind).status == 0
     process = hold(fleet, kind)
@@ -91,6 +92,7 @@ def test_an_early_end_frees_the_node(fleet, kind, ending):
     assert (states(fleet, kind), process.stderr.read()) == (["released"], b"")
 
 
+@pytest.mark.in_packages
 def test_ctrl_c_in_the_middle_of_drawing_is_quiet(fleet):
     with open("/dev/null", "wb") as sink:
         process = fleet.start("new", "-n", 10**15, stdout=sink, under=FOREGROUND)

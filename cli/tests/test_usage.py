@@ -101,6 +101,7 @@ def test_bash_completes_a_layout(rimeid):
 
 
 @pytest.mark.parametrize("call", ["layouts", "profiles", "completions bash", "doctor", "inspect 1"])
+@pytest.mark.in_packages
 def test_a_closed_pipe_is_quiet(rimeid, call):
     reader, writer = os.pipe()
     os.close(reader)

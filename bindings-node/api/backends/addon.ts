@@ -12,6 +12,7 @@ interface Addon extends SlowPart {
   connectHybrid: Backend["connect"];
   afterRestore(): void;
   releaseLeases(): void;
+  runCommand(args: string[]): number;
 }
 
 // At import, so that a broken install fails at start and not at the first request.
@@ -74,4 +75,4 @@ export function openKinds(onWarning: () => void): KindsBackend {
   return { ...open(onWarning), call: addon.callKinds, connect: addon.connectHybrid };
 }
 
-export const { afterRestore, releaseLeases } = addon;
+export const { afterRestore, releaseLeases, runCommand } = addon;

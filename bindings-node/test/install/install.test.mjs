@@ -13,7 +13,7 @@ import {
 import { join, resolve } from "node:path";
 import { test } from "node:test";
 import { newFolder, root, usersEnvironment } from "../support/package.mjs";
-import { inProcess, run } from "../support/processes.mjs";
+import { calling, inProcess, run, start } from "../support/processes.mjs";
 
 const { version } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
 
@@ -26,7 +26,9 @@ const target = resolve(root, usersEnvironment.CARGO_TARGET_DIR ?? "target");
  */
 function building(t) {
   const wrapper = join(root, "build/unoptimized-rustc");
-  writeFileSync(wrapper, '#!/bin/sh\nexec "$@" -Copt-level=0\n', { mode: 0o755 });
+  writeFileSync(wrapper, '#!/bin/sh\nexec "$@" -Copt-level=0 -Cdebug-assertions\n', {
+    mode: 0o755,
+  });
   t.after(() => {
     for (const folder of ["release/deps", "cross/wasm32-unknown-unknown/wasm/deps"]) {
       const isOurs = (name) =>
@@ -55,6 +57,15 @@ function scopeOf(entry, options) {
   return inProcess(program, { entry, ...options });
 }
 
+function npx(args, options) {
+  return run("npx", ["--offline", "--", ...args], options);
+}
+
+async function assertHasTheCommand(options) {
+  const { stdout } = await npx(["rimeid", "new", "--node=7", "--json"], options);
+  assert.equal(JSON.parse(stdout).node, 7);
+}
+
 /** The files that a clone would have if the working tree were committed. */
 async function copyOfSources() {
   const folder = newFolder();
@@ -66,21 +77,39 @@ async function copyOfSources() {
   return folder;
 }
 
-test("the tarball needs nothing but Node", async () => {
-  const PATH = newFolder();
-  for (const command of ["node", "npm", "sh"]) {
-    symlinkSync((await run("which", [command])).stdout.trim(), join(PATH, command));
+/** Installs the tarball for a user who has only `commands`, and gives the options to run as one. */
+async function installTarball(commands) {
+  const env = { PATH: newFolder(), RIMEID_STATE_DIR: newFolder() };
+  for (const command of commands) {
+    symlinkSync((await run("which", [command])).stdout.trim(), join(env.PATH, command));
   }
-  const tarball = join(root, `dist/npm/rimeid-${version}.tgz`);
-  const { cwd } = await install(tarball, { PATH }, ["--offline"]);
-  assert.equal(await scopeOf("rimeid", { cwd, env: { PATH } }), "host");
-  assert.equal(await scopeOf("rimeid/wasm", { cwd, env: { PATH } }), "process");
+  const { cwd } = await install(join(root, `dist/npm/rimeid-${version}.tgz`), env, ["--offline"]);
+  return { cwd, env };
+}
+
+test("the tarball needs nothing but Node", async () => {
+  const user = await installTarball(["node", "npm", "npx", "sh"]);
+  assert.equal(await scopeOf("rimeid", user), "host");
+  assert.equal(await scopeOf("rimeid/wasm", user), "process");
+  await assertHasTheCommand(user);
+});
+
+test("the tarball alone can follow the advice of a clock error", async () => {
+  const user = await installTarball(["node", "npm", "npx", "sh", "faketime"]);
+  const program = calling((rimeid) => rimeid.nextIdString());
+  await run("faketime", ["-m", "--exclude-monotonic", "-f", "+30d", "node", ...program], user);
+  const { stderr } = await start("node", program, user).ended;
+  assert.match(stderr, /CLOCK_REGRESSION/);
+  const [, advice] = stderr.match(/`(rimeid doctor.*?)`/);
+  await npx([...advice.split(" "), "--repair", "--yes"], user);
+  await run("node", program, user);
 });
 
 test("a fresh clone installs by its path", async (t) => {
   const { cwd } = await install(await copyOfSources(), building(t));
   assert.equal(await scopeOf("rimeid", { cwd }), "host");
   assert.equal(await scopeOf("rimeid/wasm", { cwd }), "process");
+  await assertHasTheCommand({ cwd });
 });
 
 test("from git with no WebAssembly toolchain, Node works and the rest says why not", async (t) => {
@@ -94,6 +123,7 @@ test("from git with no WebAssembly toolchain, Node works and the rest says why n
   const { cwd, said } = await install(`git+file://${clone}`, env, ["--foreground-scripts"]);
   assert.match(said, /built without WebAssembly/);
   assert.equal(await scopeOf("rimeid", { cwd }), "host");
+  await assertHasTheCommand({ cwd });
   await assert.rejects(
     scopeOf("rimeid/wasm", { cwd }),
     /built without WebAssembly, as wasm-bindgen/,

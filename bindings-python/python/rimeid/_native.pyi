@@ -13,6 +13,7 @@ _Key: TypeAlias = bytes | bytearray | str
 
 __version__: str
 
+def _run_command(arguments: list[str]) -> int: ...
 def next_id() -> int:
     """Return the next ID from a generator that the RIMEID_* variables configure."""
 
