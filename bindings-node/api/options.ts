@@ -23,6 +23,8 @@ export interface NodeOptions {
   stateDir?: string | undefined;
   /** Also covers power loss, at the cost of one disk sync a second. */
   durable?: boolean | undefined;
+  /** Fails with `INVALID_CONFIG`, instead of warning, where uniqueness is in doubt. */
+  strict?: boolean | undefined;
   /** The URL of a Redis or etcd to lease the node from. WebAssembly refuses it. */
   coordinator?: string | undefined;
   /** Names the fleet within the coordinator. The default is `rimeid`. */

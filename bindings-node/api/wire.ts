@@ -28,7 +28,7 @@ function encode(value: unknown, depth: number): string {
     case "undefined":
       return "oundefined";
     case "object":
-      return value === null ? "onull" : encodeObject(value, depth);
+      return value === null ? "n" : encodeObject(value, depth);
     default:
       return `oa ${typeof value}`;
   }
@@ -53,14 +53,14 @@ function encodeObject(value: object, depth: number): string {
   const entries: unknown[] = [];
   for (const name of namesIn(value)) {
     const entry: unknown = Reflect.get(value, name);
-    if (entry !== undefined && entry !== null) entries.push(name, entry);
+    if (entry !== undefined) entries.push(name, entry);
   }
   return `t${encodeList(entries, depth + 1)}`;
 }
 
-/** Besides the enumerable ones, those that give a node: one must never be dropped in silence. */
+/** Besides the enumerable ones, those that give or guard a node: none may be dropped in silence. */
 function namesIn(object: object): Set<string> {
-  const names = new Set(["node", "datacenter", "worker", "coordinator"]);
+  const names = new Set(["node", "datacenter", "worker", "coordinator", "strict"]);
   for (const name in object) names.add(name);
   return names;
 }

@@ -108,7 +108,7 @@ pub fn to_layout(py: Python<'_>, object: Option<&Bound<'_, PyAny>>) -> PyResult<
     layout.or_raise(py)
 }
 
-/// Hands each keyword argument to `set`. One that is `None` is left unset.
+/// Hands each keyword argument to `set`. One that is `None` is a null, and sets nothing.
 pub fn apply_keywords<T: Clone>(
     mut target: T,
     keywords: Option<&Bound<'_, PyDict>>,
@@ -120,6 +120,7 @@ pub fn apply_keywords<T: Clone>(
         if object.is_none() {
             // A misspelt name is an error whatever its value.
             set(target.clone(), &name, false.into()).or_raise(py)?;
+            target = set(target, &name, Value::Null).or_raise(py)?;
         } else if let Ok(range) = object.cast::<PyRange>() {
             target = set(target, &name, range_value(range)).or_raise(py)?;
         } else {

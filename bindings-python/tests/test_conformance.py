@@ -11,7 +11,8 @@ import pytest
 import rimeid
 
 SECTIONS = json.loads((Path(__file__).parents[2] / "tests/conformance.json").read_text("utf-8"))
-READ = set()
+# test_options.py reads this one.
+READ = {"option_table"}
 
 
 def each(*sections):

@@ -17,8 +17,11 @@ pub(crate) fn handle(value: &Value) -> Handle {
 
 /// An optional argument.
 pub(crate) fn given(value: &Value) -> Option<&Value> {
-    let is_absent = matches!(value, Value::Other(name) if name == "undefined" || name == "null");
-    (!is_absent).then_some(value)
+    match value {
+        Value::Null => None,
+        Value::Other(name) if name == "undefined" => None,
+        _ => Some(value),
+    }
 }
 
 pub(crate) fn table(value: &Value) -> Result<&[(String, Value)]> {

@@ -19,6 +19,7 @@ pub(crate) fn decode_list(mut rest: &str) -> Vec<Value> {
 fn decode(value: &str) -> Value {
     let (kind, text) = value.split_at_checked(1).unwrap_or_default();
     match kind {
+        "n" => Value::Null,
         "b" => Value::Bool(text == "true"),
         "i" => Value::Integer(integer(text)),
         "f" => Value::Float(text.into()),

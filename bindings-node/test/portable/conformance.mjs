@@ -4,6 +4,8 @@
 import { refused, same } from "./assertions.mjs";
 
 const snake = (name) => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
+export const camel = (name) => name.replace(/_(.)/g, (_, letter) => letter.toUpperCase());
+const OF_A_FLEET = ["coordinator", "namespace", "lease_ttl_ms", "node_range", "fresh_store"];
 
 /** An object's JSON, under the file's names. */
 function asRow(value) {
@@ -39,6 +41,18 @@ function checksFor(api, variables) {
     layouts(row) {
       const layout = layoutOf(row);
       same({ ...asRow(layout), layout: row.layout, ends_at_ms: layout.endsAt.getTime() }, row);
+    },
+    /** A value of no use is refused under the option's name, so the property has reached it. */
+    option_table({ name }) {
+      const others = ["datacenter", "worker"].includes(name) ? { worker: 4 } : { node: 7 };
+      // The refusal comes before any connection.
+      if (OF_A_FLEET.includes(name)) others.coordinator = "redis://127.0.0.1:1";
+      if (others.coordinator && variables === undefined) return;
+      const refusal = { code: "INVALID_CONFIG", message: `${name} must be` };
+      const options = { ...others, [camel(name)]: Symbol() };
+      refused(refusal, () => new api.Generator(options));
+      if (["layout", "epoch_ms"].includes(name)) return;
+      refused(refusal, () => new api.HybridGenerator(options));
     },
     bad_layouts: (row) => refused(row, () => layoutOf(row)),
     ids(row) {

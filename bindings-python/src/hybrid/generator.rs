@@ -29,7 +29,7 @@ impl HybridGenerator {
         text_signature = "(*, time_bits=None, node_bits=None, entropy_bits=None, random_bits=None, \
             sequence_bits=None, monotonic=None, mask_key=None, node=None, datacenter=None, \
             worker=None, on_clock_back=None, max_drift_ms=None, burst_ms=None, spread=None, \
-            shared=None, state_dir=None, durable=None, \
+            shared=None, state_dir=None, durable=None, strict=None, \
             coordinator=None, namespace=None, lease_ttl_ms=None, node_range=None, fresh_store=None)"
     )]
     fn new(py: Python<'_>, options: Option<&Bound<'_, PyDict>>) -> PyResult<Self> {

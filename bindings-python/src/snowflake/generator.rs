@@ -32,7 +32,7 @@ impl Generator {
         signature = (**options),
         text_signature = "(*, node=None, datacenter=None, worker=None, layout=None, epoch_ms=None, \
             on_clock_back=None, max_drift_ms=None, burst_ms=None, spread=None, shared=None, \
-            state_dir=None, durable=None, \
+            state_dir=None, durable=None, strict=None, \
             coordinator=None, namespace=None, lease_ttl_ms=None, node_range=None, fresh_store=None)"
     )]
     fn new(py: Python<'_>, options: Option<&Bound<'_, PyDict>>) -> PyResult<Self> {
