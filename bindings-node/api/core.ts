@@ -1,4 +1,5 @@
 import type { Backend, Handle } from "./backends/backend.js";
+import { Claim, type ClaimReply } from "./claim.js";
 import * as errors from "./errors.js";
 import { encodeList } from "./wire.js";
 
@@ -58,6 +59,16 @@ export class Core<B extends Backend, Operations extends Calls<Operations>> {
   async connect(options: unknown): Promise<object> {
     const reply = await this.backend.connect(encodeList([options, this.backend.variables()]));
     return new Connected(this.read(reply) as Handle);
+  }
+
+  /** In a browser, tells the other tabs and workers that a generator uses its node. */
+  claim(operation: keyof Operations & string, generator: Handle): Claim | undefined {
+    const { lockOf, warn } = this.backend;
+    if (lockOf === undefined) return undefined;
+    const terms = this.#call(operation, [generator]) as ClaimReply | null;
+    if (terms === null) return undefined;
+    const lock = lockOf(terms.name, () => warn(terms.message));
+    return new Claim(lock, terms);
   }
 
   /** Follows a hot call that returned false: reports its warnings, and throws its error, if any. */

@@ -33,7 +33,8 @@ type PlainFields = Omit<Status, "lastId" | "leaseExpiresAt" | "toJSON">;
 export type StatusReply = PlainFields & { lastId: string | null; leaseExpiresAt: number | null };
 
 /** @internal */
-export function toStatus(reply: StatusReply): Status {
+export function toStatus(fromCore: StatusReply, isRefused = false): Status {
+  const reply = { ...fromCore, healthy: fromCore.healthy && !isRefused };
   const lastId = reply.lastId === null ? null : BigInt(reply.lastId);
   const leaseExpiresAt = reply.leaseExpiresAt === null ? null : new Date(reply.leaseExpiresAt);
   const toJSON = () => ({ ...reply, leaseExpiresAt: leaseExpiresAt?.toISOString() ?? null });

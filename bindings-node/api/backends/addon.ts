@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { InvalidConfigError } from "../errors.js";
 import { type Backend, type KindsBackend, mailboxAt, type SnowflakeBackend } from "./backend.js";
 
-type CommonPart = Pick<Backend, "mailbox" | "variables" | "warn">;
+type CommonPart = Pick<Backend, "mailbox" | "variables" | "warn" | "lockOf">;
 type SlowPart = Pick<SnowflakeBackend, "call" | "connect" | "fill" | "draw">;
 type HotPart = Omit<SnowflakeBackend & KindsBackend, keyof (CommonPart & SlowPart)>;
 

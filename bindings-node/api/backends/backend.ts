@@ -24,6 +24,16 @@ export function mailboxAt(buffer: ArrayBuffer, offset: number): Mailbox {
   } as Mailbox;
 }
 
+/** One node's lock, which all of a page's generators on that node share. */
+export interface NodeLock {
+  /** Whether another tab or worker has it, as far as is known yet. */
+  readonly isTaken: boolean;
+  /** Adds to the number of open generators. The lock is wanted while there are any. */
+  count(users: number): void;
+  /** Resolves once `isTaken` is the browser's last word. */
+  answered(): Promise<void>;
+}
+
 /**
  * What the addon and WebAssembly both offer. A call that returns false has an error or a warning
  * waiting, for `Core.notice`.
@@ -36,6 +46,8 @@ export interface Backend {
   connect(values: string): Promise<string>;
   variables(): object;
   warn(message: string): void;
+  /** Only in a browser. `warn` is called the first time that the lock is found taken. */
+  lockOf?: ((name: string, warn: () => void) => NodeLock) | undefined;
 }
 
 export interface SnowflakeBackend extends Backend {

@@ -1,6 +1,7 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
 import type { Handle } from "../backends/backend.js";
+import type { Claim } from "../claim.js";
 import { announce, IdEmitter, LISTENERS } from "../events.js";
 import type { IdGenerator, IdLike } from "../id.js";
 import type { NodeOptions } from "../options.js";
@@ -33,6 +34,7 @@ export class HybridGenerator
 {
   readonly #core = kindsCore();
   readonly #handle: Handle;
+  #claim: Claim | undefined;
   #layout: HybridLayout | undefined;
 
   /**
@@ -43,11 +45,17 @@ export class HybridGenerator
     super();
     this.#handle = this.#core.build("hybrid.generator", options);
     this.#core.releaseWith(this, "hybrid.release", this.#handle);
+    this.#claim = this.#core.claim("hybrid.claim", this.#handle);
   }
 
-  /** Builds a generator without blocking the event loop on a `coordinator`. */
+  /**
+   * Builds a generator without blocking the event loop on a `coordinator`. In a browser, with
+   * `strict`, it rejects if another tab or worker has the node.
+   */
   static async connect(options: HybridOptions = {}): Promise<HybridGenerator> {
-    return new HybridGenerator(await kindsCore().connect(options));
+    const generator = new HybridGenerator(await kindsCore().connect(options));
+    await generator.#claim?.confirm(() => generator.close());
+    return generator;
   }
 
   /** The node that the IDs carry. */
@@ -97,12 +105,14 @@ export class HybridGenerator
 
   /** The scope, health and counts, as they are now. */
   status(): Status {
-    return toStatus(this.#core.call("hybrid.status", this.#handle));
+    return toStatus(this.#core.call("hybrid.status", this.#handle), this.#claim?.isRefused);
   }
 
   /** Makes every later draw fail with `CLOSED`. Closing again does nothing. */
   close(): void {
     this.#core.call("hybrid.close", this.#handle);
+    this.#claim?.release();
+    this.#claim = undefined;
   }
 
   /** An endless run of IDs, each drawn as it is asked for. */
@@ -115,6 +125,7 @@ export class HybridGenerator
   }
 
   #draw(mayWait: boolean): bigint {
+    this.#claim?.check();
     const { backend } = this.#core;
     if (!backend.nextHybrid(this.#handle, mayWait)) this.#core.notice();
     const { id } = backend.mailbox();

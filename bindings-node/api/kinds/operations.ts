@@ -1,6 +1,7 @@
 // The types of the operations in bridge/src/kinds. Numeric IDs come back as decimal text.
 
 import type { Handle } from "../backends/backend.js";
+import type { ClaimReply } from "../claim.js";
 import type { CommonOperations } from "../core.js";
 import type { StatusReply } from "../status.js";
 import type { HybridFields, HybridWidths } from "./hybrid-layout.js";
@@ -35,6 +36,7 @@ export interface Operations extends CommonOperations {
   "hybrid.layoutOf"(generator: Handle): ExactWidths;
   "hybrid.parseBy"(generator: Handle, id: unknown): HybridReply;
   "hybrid.isValidBy"(generator: Handle, id: unknown): boolean;
+  "hybrid.claim"(generator: Handle): ClaimReply | null;
   "hybrid.close"(generator: Handle): null;
   "hybrid.release"(generator: Handle): null;
   "hybrid.layout"(widths: unknown): { bits: number; fields: ExactWidths };

@@ -1,6 +1,7 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
 import type { Handle } from "../backends/backend.js";
+import type { Claim } from "../claim.js";
 import { InvalidArgumentError } from "../errors.js";
 import { announce, announceAll, IdEmitter, LISTENERS } from "../events.js";
 import type { IdGenerator, IdLike, Time } from "../id.js";
@@ -28,6 +29,7 @@ export class Generator
 {
   readonly #core = snowflakeCore();
   readonly #handle: Handle;
+  #claim: Claim | undefined;
   #layout: Layout | undefined;
 
   /**
@@ -39,14 +41,18 @@ export class Generator
     super();
     this.#handle = this.#core.build("generator", options);
     this.#core.releaseWith(this, "releaseGenerator", this.#handle);
+    this.#claim = this.#core.claim("claim", this.#handle);
   }
 
   /**
    * Builds a generator without blocking the event loop, which the constructor does while it gets a
-   * lease from a `coordinator`.
+   * lease from a `coordinator`. In a browser, with `strict`, it rejects if another tab or worker
+   * has the node.
    */
   static async connect(options: GeneratorOptions = {}): Promise<Generator> {
-    return new Generator(await snowflakeCore().connect(options));
+    const generator = new Generator(await snowflakeCore().connect(options));
+    await generator.#claim?.confirm(() => generator.close());
+    return generator;
   }
 
   /** The node that the IDs carry. */
@@ -61,6 +67,7 @@ export class Generator
 
   /** The next ID. Blocks if the tick is full, or if the clock is behind and the policy is `wait`. */
   nextId(): bigint {
+    this.#claim?.check();
     const { backend } = this.#core;
     if (!backend.nextId(this.#handle)) this.#core.notice();
     return announce(this[LISTENERS], backend.mailbox().id[0]);
@@ -77,6 +84,7 @@ export class Generator
    * @throws {SequenceExhaustedError} with `retryAfterMs`, if the tick is full.
    */
   tryNextId(): bigint {
+    this.#claim?.check();
     const { backend } = this.#core;
     if (!backend.tryNextId(this.#handle)) this.#core.notice();
     return announce(this[LISTENERS], backend.mailbox().id[0]);
@@ -89,6 +97,7 @@ export class Generator
 
   /** {@link nextIds}, leaving the event loop free. Closing the generator stops it. */
   async nextIdsAsync(count: number): Promise<BigUint64Array> {
+    if (this.#claim) await this.#claim.confirm();
     const ids = await this.#core.backend.draw(this.#handle, this.#core.call("batchSize", count));
     if (typeof ids === "string") this.#core.read(ids);
     // Besides reporting warnings, this use of the generator keeps its handle alive until now.
@@ -99,6 +108,7 @@ export class Generator
   /** Fills an array with rising IDs, and returns it. After an error it may be partly written. */
   fill<Ids extends BigUint64Array | BigInt64Array>(ids: Ids): Ids {
     const slots = unsigned(ids);
+    this.#claim?.check();
     if (!this.#core.backend.fill(this.#handle, slots)) this.#core.notice();
     if ((ids[ids.length - 1] ?? 0n) < 0n) {
       throw new InvalidArgumentError(
@@ -116,12 +126,14 @@ export class Generator
 
   /** The scope, health and counts, as they are now. */
   status(): Status {
-    return toStatus(this.#core.call("status", this.#handle));
+    return toStatus(this.#core.call("status", this.#handle), this.#claim?.isRefused);
   }
 
   /** Makes every later draw fail with `CLOSED`. Closing again does nothing. */
   close(): void {
     this.#core.call("close", this.#handle);
+    this.#claim?.release();
+    this.#claim = undefined;
   }
 
   /** An endless run of IDs, each drawn as it is asked for. */

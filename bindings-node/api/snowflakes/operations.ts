@@ -1,6 +1,7 @@
 // The types of bridge/src/snowflakes/operations.rs. IDs come back as decimal text.
 
 import type { Handle } from "../backends/backend.js";
+import type { ClaimReply } from "../claim.js";
 import type { CommonOperations } from "../core.js";
 import type { StatusReply } from "../status.js";
 import type { LayoutFields } from "./layout.js";
@@ -15,6 +16,7 @@ export interface Operations extends CommonOperations {
   node(generator: Handle): number;
   status(generator: Handle): StatusReply;
   layoutOf(generator: Handle): ExactFields;
+  claim(generator: Handle): ClaimReply;
   close(generator: Handle): null;
   releaseGenerator(generator: Handle): null;
 

@@ -3,6 +3,7 @@
 use std::fmt::{self, Display, Write};
 use std::ops::RangeInclusive;
 
+use rimeid::internal::Claim;
 use rimeid::{Error, ErrorCode, Result, Status};
 
 use crate::warnings;
@@ -63,6 +64,14 @@ pub(crate) fn status<T: Display>(status: &Status<T>) -> String {
         ("fullTicks", &status.full_ticks),
         ("clockRegressions", &status.clock_regressions),
         ("errors", &status.errors),
+    ])
+}
+
+pub(crate) fn claim(claim: Claim) -> String {
+    object(&[
+        ("name", &Text(&claim.name)),
+        ("message", &Text(&claim.message)),
+        ("isStrict", &claim.is_strict),
     ])
 }
 

@@ -12,13 +12,12 @@ export const loadTool = createRequire(join(tools, "package.json"));
 
 const TYPES = { ".html": "text/html", ".js": "text/javascript", ".mjs": "text/javascript" };
 
-export function launch() {
+export function launch(options) {
   const executablePath = execFileSync("which", ["chromium"], { encoding: "utf8" }).trim();
-  return loadTool("playwright-core").chromium.launch({ executablePath });
+  return loadTool("playwright-core").chromium.launch({ executablePath, ...options });
 }
 
-/** Opens a page of `folder`, and gives the `globalThis.result` that it sets. */
-export async function resultOf(browser, folder, path, headers = {}) {
+export async function serve(folder, headers = {}) {
   const server = createServer(async (request, response) => {
     const file = join(folder, new URL(request.url, "http://localhost").pathname);
     const body = await readFile(file).catch(() => undefined);
@@ -26,11 +25,17 @@ export async function resultOf(browser, folder, path, headers = {}) {
     response.writeHead(body ? 200 : 404, { "content-type": type, ...headers }).end(body);
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
+  return { url: `http://127.0.0.1:${server.address().port}`, close: () => server.close() };
+}
+
+/** Opens a page of `folder`, and gives the `globalThis.result` that it sets. */
+export async function resultOf(browser, folder, path, headers) {
+  const server = await serve(folder, headers);
   const page = await browser.newPage();
   try {
     page.setDefaultTimeout(120_000);
     const crashed = new Promise((_, reject) => page.on("pageerror", reject));
-    const url = `http://127.0.0.1:${server.address().port}/${path}`;
+    const url = `${server.url}/${path}`;
     return await Promise.race([crashed, page.goto(url).then(() => page.evaluate(awaitResult))]);
   } finally {
     await page.close();

@@ -33,6 +33,7 @@ pub struct HybridGenerator {
     /// The part of the node that the sequencer does not carry: all of a random one, and the top of
     /// one that is wider than its timeline's.
     fixed_node: u32,
+    pub(crate) has_random_node: bool,
     #[cfg_attr(target_family = "wasm", expect(dead_code))]
     pub(crate) node_origin: String,
     mask: Masking,
@@ -56,10 +57,11 @@ impl HybridGenerator {
             (given, _) => TimeSource(given),
         };
         let (fields, format) = (&common.fields, layout.format());
+        let has_random_node = !fields.has("coordinator") && wants_random_node(fields);
         let (sequencer, fixed_node, node_origin) = if fields.has("coordinator") {
             let (sequencer, origin) = Sequencer::leased(fields, &format, clock)?;
             (sequencer, 0, origin)
-        } else if wants_random_node(fields) {
+        } else if has_random_node {
             // All random nodes of a host share one word, so it does not matter if two are equal.
             let node = random::with(|random| random.next_u64() & max_of(format.node_bits))?;
             let id_space = format!("{}-random", format.id_space);
@@ -73,7 +75,7 @@ impl HybridGenerator {
             (sequencer, node.number, node.origin)
         };
         let (count, last) = (0.into(), Mutex::new(None));
-        Ok(Self { sequencer, layout, fixed_node, node_origin, mask, count, last })
+        Ok(Self { sequencer, layout, fixed_node, has_random_node, node_origin, mask, count, last })
     }
 
     /// The next ID.

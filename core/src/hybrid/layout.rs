@@ -202,7 +202,7 @@ impl HybridLayout {
         }
     }
 
-    pub(super) fn format(&self) -> Format {
+    pub(crate) fn format(&self) -> Format {
         /// As in the default Snowflake layout, so that `datacenter` and `worker` make the same node.
         const WORKER_BITS: u32 = 5;
         Format {

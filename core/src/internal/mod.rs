@@ -2,6 +2,7 @@
 //!
 //! **Not public API:** anything here can change in any release.
 
+mod claim;
 #[cfg(not(target_family = "wasm"))]
 mod doctor;
 mod kinds;
@@ -21,6 +22,7 @@ pub use {
     transfer::{pack, unpack},
 };
 
+pub use claim::Claim;
 pub use kinds::*;
 pub use settings::*;
 pub use shifts::field_shifts;

@@ -1,4 +1,5 @@
 import { type Backend, mailboxAt } from "../backend.js";
+import { nodeLocks } from "./node-lock.js";
 
 export const KEY_PREFIX = "rimeid instance ";
 
@@ -16,7 +17,7 @@ export function onlyInstance<B extends Backend>(fingerprint: string, instantiate
 export function commonPart(
   memory: WebAssembly.Memory,
   mailboxAddress: number,
-): Pick<Backend, "mailbox" | "variables" | "warn"> {
+): Pick<Backend, "mailbox" | "variables" | "warn" | "lockOf"> {
   let mailbox = mailboxAt(memory.buffer, mailboxAddress);
   return {
     mailbox() {
@@ -25,5 +26,6 @@ export function commonPart(
     },
     variables: () => ({}),
     warn: (message) => console.warn("rimeid: %s", message),
+    lockOf: nodeLocks(),
   };
 }

@@ -1,10 +1,11 @@
 //! The operations on hybrid IDs.
 
+use rimeid::internal::Claim;
 use rimeid::{HybridGenerator, HybridLayout, HybridOptions, HybridParts, Result, Value, internal};
 
 use crate::arguments::{handle, set_all, table, unknown_operation, within};
 use crate::handles::Handles;
-use crate::reply::{Text, nothing, object, status};
+use crate::reply::{Text, claim, nothing, object, status};
 
 pub(super) fn run(
     generators: &mut Handles<HybridGenerator>,
@@ -21,6 +22,7 @@ pub(super) fn run(
         ("isValidBy", [generator, id]) => {
             internal::hybrid_id(id).is_ok_and(|id| named(generator).is_valid(id)).to_string()
         }
+        ("claim", [generator]) => Claim::of_hybrid(named(generator)).map_or_else(nothing, claim),
         ("close", [generator]) => {
             named(generator).close();
             nothing()

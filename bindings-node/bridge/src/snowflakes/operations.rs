@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use rimeid::internal::Claim;
 use rimeid::{Encoding, Generator, Layout, LayoutBuilder, Options, Result, Value, internal};
 
 use super::Snowflakes;
 use crate::arguments::{handle, set_all, unknown_operation, within};
-use crate::reply::{Text, nothing, object, span, status};
+use crate::reply::{Text, claim, nothing, object, span, status};
 
 /// Returns the operation's result as JSON.
 pub(super) fn run(bridge: &mut Snowflakes, operation: &str, arguments: &[Value]) -> Result<String> {
@@ -24,6 +25,7 @@ pub(super) fn run(bridge: &mut Snowflakes, operation: &str, arguments: &[Value])
         ("node", [generator]) => bridge.generator(handle(generator))?.node().to_string(),
         ("status", [generator]) => status(&bridge.generator(handle(generator))?.status()),
         ("layoutOf", [generator]) => layout_fields(&bridge.generator(handle(generator))?.layout()),
+        ("claim", [generator]) => claim(Claim::of(bridge.generator(handle(generator))?)),
         ("close", [generator]) => {
             bridge.generator(handle(generator))?.close();
             nothing()
