@@ -59,7 +59,7 @@ def caller(process, log):
     return call
 
 
-def test_the_bean_fills_keys_reports_health_and_frees_its_node(jar, database, env, tmp_path):
+def test_the_bean_fills_keys_from_start_to_end_and_reports_health(jar, database, env, tmp_path):
     with Redis() as redis:
         flags = [
             f"--rimeid.coordinator={redis.url}",

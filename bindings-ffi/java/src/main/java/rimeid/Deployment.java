@@ -1,11 +1,20 @@
 package rimeid;
 
+import java.util.Collections;
+import java.util.Set;
+import java.util.WeakHashMap;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Supplier;
+
 /**
  * Tells the library when a web application that holds rimeid starts and ends, so that its leases
- * end with it. Servlet containers find the two nested classes, and nothing else loads them.
+ * and threads end with it. Servlet containers find the two nested classes, and nothing else loads
+ * them.
  */
 final class Deployment {
-  // Both are guarded by Library.CLASS_PROPERTY.
+  // All three are guarded by Library.CLASS_PROPERTY.
+  private static final Set<AtomicReference<?>> HOLDERS =
+      Collections.newSetFromMap(new WeakHashMap<>());
   private static boolean isLibraryLoaded;
   private static boolean isDeployed = true;
 
@@ -20,9 +29,37 @@ final class Deployment {
     }
   }
 
+  /** Puts {@code value} in {@code holder} only for as long as the application is deployed. */
+  static <T> void hold(AtomicReference<T> holder, T value) {
+    synchronized (Library.CLASS_PROPERTY) {
+      if (isDeployed) {
+        holder.set(value);
+        HOLDERS.add(holder);
+      }
+    }
+  }
+
+  /** Runs {@code action} so that a container won't take the threads it starts for a leak. */
+  static <T> T apart(Supplier<T> action) {
+    Thread thread = Thread.currentThread();
+    ClassLoader application = thread.getContextClassLoader();
+    if (!endsWith(application)) {
+      return action.get();
+    }
+    thread.setContextClassLoader(null);
+    try {
+      return action.get();
+    } finally {
+      thread.setContextClassLoader(application);
+    }
+  }
+
   private static void set(boolean deployed) {
     synchronized (Library.CLASS_PROPERTY) {
       isDeployed = deployed;
+      if (!deployed) {
+        HOLDERS.forEach(holder -> holder.set(null));
+      }
       if (isLibraryLoaded) {
         Natives.setDeployed(deployed);
       }
@@ -43,7 +80,7 @@ final class Deployment {
     public Jakarta() {}
 
     @Override
-    public void onStartup(java.util.Set<Class<?>> none, jakarta.servlet.ServletContext context) {
+    public void onStartup(Set<Class<?>> none, jakarta.servlet.ServletContext context) {
       if (endsWith(context.getClassLoader())) {
         set(true);
         context.addListener(this);
@@ -63,7 +100,7 @@ final class Deployment {
     public Javax() {}
 
     @Override
-    public void onStartup(java.util.Set<Class<?>> none, javax.servlet.ServletContext context) {
+    public void onStartup(Set<Class<?>> none, javax.servlet.ServletContext context) {
       if (endsWith(context.getClassLoader())) {
         set(true);
         context.addListener(this);

@@ -12,6 +12,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import rimeid.RimeidException.Details;
 
@@ -25,20 +26,16 @@ final class Transport {
   private final String apiKey;
   private final Duration timeout;
   private final int maxRetries;
-  private final HttpClient http;
+
+  /** Its threads run while it is reachable, and hold the class loader of whoever started them. */
+  private final AtomicReference<HttpClient> http = new AtomicReference<>();
 
   Transport(String endpoint, String apiKey, Duration timeout, int maxRetries) {
     this.endpoint = endpoint;
     this.apiKey = apiKey;
     this.timeout = timeout;
     this.maxRetries = maxRetries;
-    // A redirect would take the key elsewhere. Not every proxy takes the upgrade to HTTP/2.
-    this.http =
-        HttpClient.newBuilder()
-            .followRedirects(HttpClient.Redirect.NEVER)
-            .version(HttpClient.Version.HTTP_1_1)
-            .connectTimeout(timeout)
-            .build();
+    Deployment.apart(this::client);
   }
 
   /**
@@ -86,7 +83,8 @@ final class Transport {
 
   /** A request's own time-out ends with the headers, so this waits on the whole exchange. */
   private Reply attempt(HttpRequest request, long replyLimit) throws InterruptedException {
-    var exchange = http.sendAsync(request, head -> new BoundedBody(replyLimit));
+    var exchange =
+        Deployment.apart(() -> client().sendAsync(request, head -> new BoundedBody(replyLimit)));
     try {
       return new Reply(exchange.get(timeout.toNanos(), TimeUnit.NANOSECONDS));
     } catch (TimeoutException cause) {
@@ -101,6 +99,21 @@ final class Transport {
     } finally {
       exchange.cancel(true);
     }
+  }
+
+  private HttpClient client() {
+    HttpClient client = http.get();
+    if (client == null) {
+      // A redirect would take the key elsewhere. Not every proxy takes the upgrade to HTTP/2.
+      client =
+          HttpClient.newBuilder()
+              .followRedirects(HttpClient.Redirect.NEVER)
+              .version(HttpClient.Version.HTTP_1_1)
+              .connectTimeout(timeout)
+              .build();
+      Deployment.hold(http, client);
+    }
+    return client;
   }
 
   private ServiceException unanswered(String why, Throwable cause) {

@@ -210,6 +210,20 @@ class LoadingTest {
         "", Jvm.finish(Jvm.of(Tour.class, Map.of(), folder.getFileName().toString()).start()));
   }
 
+  static final class LastWords {
+    public static void main(String[] arguments) {
+      Rimeid.uuid7();
+      Runtime.getRuntime().addShutdownHook(new Thread(Generator.builder()::build));
+    }
+  }
+
+  @Test
+  void aWarningDuringShutdownGoesToStandardErrorAsLoggersClose() throws Exception {
+    var doubtful = Map.of("DATABRICKS_RUNTIME_VERSION", "16.4");
+    String output = Jvm.finish(Jvm.of(LastWords.class, doubtful).start());
+    assertTrue(output.matches("rimeid: .*Databricks.*\n"), output);
+  }
+
   static final class First {
     public static void main(String[] arguments) {
       Rimeid.parse(Rimeid.nextIdString());

@@ -75,7 +75,7 @@ final class Support {
   }
 
   static boolean isOurThread(String name) {
-    return name.startsWith("rimeid") || name.startsWith("Cleaner-");
+    return Stream.of("rimeid", "Cleaner-", "HttpClient-").anyMatch(name::startsWith);
   }
 
   static void await(String what, Callable<Boolean> condition) throws Exception {

@@ -24,6 +24,7 @@ class TomcatTest {
 
       public class Shop extends HttpServlet implements ServletContextListener {
         static final Generator NEVER_CLOSED = Generator.builder().build();
+        static Client client;
 
         protected void doGet(HttpServletRequest request, HttpServletResponse reply)
             throws java.io.IOException {
@@ -31,6 +32,12 @@ class TomcatTest {
           HybridLayout.DEFAULT.isValidRelaxed(HybridId.of("1"));
           Rimeid.parseText(TextGenerator.builder().build().nextId());
           Rimeid.uuid7();
+          client = Client.builder("http://127.0.0.1:" + request.getLocalPort()).build();
+          try {
+            client.nextId();
+          } catch (ServiceException onlyTomcatAnswered) {
+            // Its threads have started.
+          }
           reply.getWriter().print(Rimeid.nextId());
         }
 
