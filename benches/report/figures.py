@@ -98,8 +98,17 @@ TARGETS = [
     Target("Go", "next_id_string", "bwmarrin/snowflake", 1),
     Target("Go", "parse", "bwmarrin/snowflake", 1 / 3),
     Target("Go", "batch", "bwmarrin/snowflake", 10),
-    Target("Java 25", "next_id", "hutool-core", 1),
-    Target("Java 25", "batch", "hutool-core", 10, "next_id"),
+    *(
+        target
+        for java in ("Java 25", "Java 17")
+        for target in (
+            Target(java, "next_id", "the fastest peer", 1),
+            Target(java, "batch", "hutool-core", 10, "next_id"),
+            Target(java, "parse", "hutool-core", 1 / 1.5),
+            Target(java, "uuid7", "java-uuid-generator", 1),
+            Target(java, "process", "hutool-core", 1 / 2.5),
+        )
+    ),
     *(Target(name, "sustained", "the cap", 0.97) for name in [*LANGUAGES.values()][:-1]),
     Target("Server", "http_id", "bare axum", 0.75),
     Target("Server", "http_batch", "the cap", 0.9),

@@ -24,6 +24,9 @@ pub struct LayoutInfo {
     sequence_above_node: bool,
     epoch_ms: i64,
     ends_at_ms: i64,
+    ticks: i64,
+    max_worker: i64,
+    worker_bits: i32,
     time_shift: i32,
     node_shift: i32,
     sequence_shift: i32,
@@ -48,8 +51,7 @@ impl Layout {
 
     fn describe(&self) -> LayoutInfo {
         let layout = self.0;
-        let [time_shift, node_shift, sequence_shift] =
-            internal::field_shifts(&layout).map(|shift| shift as i32);
+        let placement = internal::Placement::from(layout);
         LayoutInfo {
             name: layout.name().into(),
             time_bits: layout.time_bits() as i32,
@@ -62,9 +64,12 @@ impl Layout {
             sequence_above_node: layout.sequence_above_node(),
             epoch_ms: layout.epoch_ms(),
             ends_at_ms: layout.ends_at_ms(),
-            time_shift,
-            node_shift,
-            sequence_shift,
+            ticks: placement.ticks as i64,
+            max_worker: placement.max_worker as i64,
+            worker_bits: placement.worker_bits as i32,
+            time_shift: placement.time_shift as i32,
+            node_shift: placement.node_shift as i32,
+            sequence_shift: placement.sequence_shift as i32,
         }
     }
 

@@ -7,7 +7,6 @@ mod claim;
 mod doctor;
 mod kinds;
 mod settings;
-mod shifts;
 #[cfg(not(target_family = "wasm"))]
 mod transfer;
 
@@ -25,7 +24,6 @@ pub use {
 pub use claim::Claim;
 pub use kinds::*;
 pub use settings::*;
-pub use shifts::field_shifts;
 
 #[cfg(all(feature = "_fleet", not(target_family = "wasm")))]
 pub use crate::fleet::{

@@ -9,26 +9,26 @@ final class Splitter {
   private final int sequenceShift;
   private final int workerBits;
   private final long maxNode;
+  private final long maxWorker;
   private final long maxSequence;
   private final long epochMs;
   private final long tickMs;
-
-  /** The ticks that end within the layout's lifetime, and so within a long. */
   private final long ticks;
 
   Splitter(Core.LayoutInfo layout) {
     timeShift = layout.timeShift();
     nodeShift = layout.nodeShift();
     sequenceShift = layout.sequenceShift();
-    workerBits = layout.nodeBits() - layout.datacenterBits();
+    workerBits = layout.workerBits();
     maxNode = layout.maxNode();
+    maxWorker = layout.maxWorker();
     maxSequence = layout.maxSequence();
     epochMs = layout.epochMs();
     tickMs = layout.tickMs();
-    ticks = (layout.endsAtMs() - epochMs) / tickMs;
+    ticks = layout.ticks();
   }
 
-  /** Any other ID is for the core to judge. */
+  /** The core says why any other ID is refused. */
   boolean fits(long id) {
     return id >>> timeShift < ticks;
   }
@@ -40,7 +40,7 @@ final class Splitter {
         epochMs + (id >>> timeShift) * tickMs,
         node,
         node >>> workerBits,
-        node & (1L << workerBits) - 1,
+        node & maxWorker,
         id >>> sequenceShift & maxSequence);
   }
 }
