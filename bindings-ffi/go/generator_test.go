@@ -187,7 +187,7 @@ func TestACopyOutlivesItsOriginal(t *testing.T) {
 		runtime.GC()
 		time.Sleep(10 * time.Millisecond)
 	}
-	same(t, must(copied.Parse(must(copied.NextID()))).Node, 4)
+	same(t, must(copied.Parse(drawInGo(t, copied.NextID))).Node, 4)
 }
 
 func TestZeroValuesFailAndDoNotCrash(t *testing.T) {

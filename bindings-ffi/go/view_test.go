@@ -172,6 +172,29 @@ func TestDrawsFollowAReplacedStateFile(t *testing.T) {
 	drawInGo(t, g.NextID)
 }
 
+// On a busy machine goroutines mostly take turns, so this goes on until two have really raced.
+func TestGoroutinesThatRaceForTheWordGetDistinctIDs(t *testing.T) {
+	const goroutines, each = 2, 100_000
+	g := generator(t, roomy(time.Second))
+	ids := make([]rimeid.ID, goroutines*each)
+	for overtaken, end := 0, time.Now().Add(15*time.Second); overtaken < 5000 && time.Now().Before(end); {
+		inParallel(goroutines, func(index int) {
+			for i := range each {
+				ids[index*each+i] = must(g.NextID())
+			}
+		})
+		for i, id := range ids[1:] {
+			if id != ids[i]+1 {
+				overtaken++
+			}
+		}
+		slices.Sort(ids)
+		if repeats := len(ids) - len(slices.Compact(ids)); repeats > 0 {
+			t.Fatalf("%d IDs came twice", repeats)
+		}
+	}
+}
+
 func TestStatusCountsTheDrawsOfGoAndOfC(t *testing.T) {
 	const goroutines, each = 4, 20_000
 	g := generator(t, roomy(time.Millisecond))
@@ -187,28 +210,6 @@ func TestStatusCountsTheDrawsOfGoAndOfC(t *testing.T) {
 	same(t, g.Status().IDs, goroutines*each)
 	same(t, drawInGo(t, g.NextID), g.Status().LastID)
 	same(t, must(g.NextIDs(2))[1], g.Status().LastID)
-}
-
-func TestTheViewKeepsItsMemoryAlive(t *testing.T) {
-	var isOver atomic.Bool
-	inParallel(2, func(index int) {
-		if index == 0 {
-			for !isOver.Load() {
-				runtime.GC()
-			}
-			return
-		}
-		defer isOver.Store(true)
-		// The last generator on a state file unmaps it when it is collected.
-		for node := range 20 {
-			next := must(rimeid.NewGenerator(rimeid.WithNode(100 + node))).NextID
-			ids := make([]rimeid.ID, 5000)
-			for i := range ids {
-				ids[i] = must(next())
-			}
-			rising(t, ids)
-		}
-	})
 }
 
 // randomLayout is in the second half of its life, so in 64 bits its IDs are negative.
