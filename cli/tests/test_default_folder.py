@@ -2,6 +2,8 @@
 
 import os
 import stat
+import subprocess
+import sys
 import time
 
 import pytest
@@ -117,14 +119,37 @@ def test_shared_memory_that_is_emptied_at_a_logout_repeats_nothing(machine):
     assert_no_repeat(early, late)
 
 
-def test_a_process_moves_to_a_better_folder_once_another_uses_it(machine):
-    machine.in_home.parent.parent.write_text("not a folder")
+@pytest.mark.parametrize("home", ["unusable", "missing"])
+def test_a_process_moves_to_a_better_folder_once_another_uses_it(machine, home):
+    obstacle = machine.home / ".local"
+    obstacle.write_text("not a folder") if home == "unusable" else machine.home.rmdir()
     early = Drawer(machine, "early")
-    machine.in_home.parent.parent.unlink()
+    obstacle.unlink() if home == "unusable" else machine.home.mkdir()
     late = Drawer(machine, "late")
     early.go_on()
     assert_no_repeat(early, late)
     assert "better folder" in early.log_file.read_text()
+
+
+UNPICKLED = """
+import os, pickle, sys, time, rimeid
+
+sent = rimeid.Generator()
+received = pickle.loads(pickle.dumps(sent))
+os.mkdir(sys.argv[1])
+newcomer = rimeid.Generator()
+time.sleep(0.02)
+print(*(each.next_id() for each in [sent, received, newcomer] * 1000))
+"""
+
+
+def test_a_pickled_generator_moves_with_its_sender(machine):
+    machine.home.rmdir()
+    command = [*machine.prefix(), sys.executable, "-c", UNPICKLED, machine.home]
+    said = subprocess.check_output(
+        command, cwd=machine.rimeid.folder, env=machine.rimeid.env | machine.env
+    )
+    assert is_rising([int(word) for word in said.split()])
 
 
 def test_a_process_that_cannot_follow_to_a_better_folder_says_so(machine):

@@ -81,7 +81,7 @@ def test_a_private_file_in_a_groups_folder_is_opened_up_by_its_owner(host):
 def test_another_users_folder_is_refused_with_advice_that_keeps_one_word(host):
     host.admin(f"install -d -m 770 -o {SERVICE} -g {GROUP} state")
     refusal = host.run(COLLEAGUE, "new")
-    refusal.assert_fails(1, "STATE_UNAVAILABLE", f"belongs to user {SERVICE}", "share its folder")
+    refusal.assert_fails(1, "STATE_UNAVAILABLE", f"belongs to user {SERVICE}", "one state_dir")
 
 
 def test_root_follows_no_link_that_a_service_controls(host):

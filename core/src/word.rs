@@ -33,10 +33,12 @@ pub(crate) struct Word {
     spent_ticks: [AtomicU64; 8],
     /// The inode of the file, by which a copy is told from the original.
     pub inode: AtomicU64,
-    /// In a lease file only: the file's device, the node, and two tokens with the low half first.
+    /// In a lease file only: the file's device, the node, two tokens with the low half first, and
+    /// when the host had booted by the wall clock.
     pub device: AtomicU64,
     pub leased_node: AtomicU64,
     pub lease_tokens: [[AtomicU64; 2]; 2],
+    pub booted_ms: AtomicU64,
 }
 
 /// Why the word may be ahead of a clock that is right: a burst, or a fresh start.

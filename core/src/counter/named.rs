@@ -12,9 +12,12 @@ use crate::home::mapping::Page;
 use crate::home::state_file;
 use crate::options::fields::Fields;
 use crate::word::Word;
-use crate::{Result, doubt};
+use crate::{Error, Result, warning};
 
 const LONGEST_NAME: usize = 64;
+/// Advice that is safe for a clock's word needs this for a counter's.
+const STARTS_AGAIN: &str =
+    "A counter starts again in a new file, so then give it a start above every number in use";
 
 /// One mapping for each file, however many counters a garbage collector has yet to find.
 static OPEN_PAGES: ForkSafeLock<Vec<Weak<Page>>> = ForkSafeLock::new(Vec::new());
@@ -46,14 +49,17 @@ impl CounterFile {
         };
         let (state_dir, file_name) =
             (fields.text("state_dir")?.map(Path::new), state_file::file_name(&name));
-        let search = folder::open_in(state_dir, Lifetime::PastReboots, &file_name, open)?;
-        doubt::raise(&search.doubts, false)?;
+        let search =
+            folder::open_in(state_dir, Lifetime::PastReboots, &file_name, open).map_err(advise)?;
+        for doubt in search.doubts {
+            let message = format!("{doubt}. {STARTS_AGAIN}");
+            warning::once(&message, format_args!("{message}"));
+        }
         search.opened.map_err(|problem| {
-            error!(
+            advise(error!(
                 StateUnavailable,
-                "{problem}, and a counter with a name needs one: give all its users one \
-                 state_dir, and a start above every number in use"
-            )
+                "{problem}, and a counter with a name needs one: give all its users one state_dir"
+            ))
         })
     }
 
@@ -69,7 +75,7 @@ impl CounterFile {
     fn look_for_file(&self) -> Result<()> {
         let (mark, path) = (self.seen.mark(), &self.path);
         if !state_file::is_in_place(path, &self.page)
-            .map_err(|cause| state_file::unavailable(path, &cause))?
+            .map_err(|cause| advise(state_file::unavailable(path, &cause)))?
         {
             return Err(error!(
                 StateUnavailable,
@@ -83,6 +89,10 @@ impl CounterFile {
         }
         Ok(())
     }
+}
+
+fn advise(error: Error) -> Error {
+    error!(StateUnavailable, "{error}. {STARTS_AGAIN}")
 }
 
 fn share(page: Page) -> Arc<Page> {

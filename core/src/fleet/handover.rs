@@ -9,7 +9,8 @@
 //!   is sealed. The newcomer seals it, and releases at the sealed value. So the lock only tells
 //!   whom to seal: a live holder that has lost its lock loses its lease, and repeats nothing.
 //! - That needs both to map one file. A copy, an image layer or a snapshot of the disk has another
-//!   device or inode, or is read in another boot, and frees nothing.
+//!   device or inode, or is read in another boot, and frees nothing. A snapshot of the machine's
+//!   memory is known as a lease knows it, by the jump of the wall clock.
 //!
 //! Wherever a step fails, the lease runs out after its TTL, as it does with no folder.
 

@@ -24,7 +24,7 @@ use crate::timeline::Timeline;
 use crate::{Error, Result};
 
 /// A wall clock that gains this much on the monotonic one shows a snapshot that was restored.
-const JUMP_MS: i64 = 1000;
+pub(super) const JUMP_MS: i64 = 1000;
 /// The longest that a close or an exit waits for the store.
 const LONGEST_RELEASE: Duration = Duration::from_secs(2);
 

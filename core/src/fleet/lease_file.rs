@@ -11,6 +11,7 @@ use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
 use super::holder::Will;
+use super::lease::JUMP_MS;
 use crate::home::folder::Location;
 use crate::home::mapping::{Page, PageCell};
 use crate::home::state_file;
@@ -73,6 +74,7 @@ impl OwnFile {
         if self.maker.load(Relaxed) == std::process::id() {
             let Will { node, tokens } = will.unwrap_or(Will { node: 0, tokens: [0; 2] });
             let word = self.cell.page().word();
+            word.booted_ms.store(booted_ms() as u64, Release);
             word.leased_node.store(node.into(), Release);
             for ([low, high], token) in word.lease_tokens.iter().zip(tokens) {
                 low.store(token as u64, Release);
@@ -102,12 +104,15 @@ pub(super) fn create(location: &Location, name: &str, boot_id: u64) -> io::Resul
 pub(super) struct Abandoned(Page);
 
 impl Abandoned {
-    /// `None` for a copy or a file of another boot, whose mark its maker no longer shares.
+    /// `None` for a copy, a file of another boot or one in a restored snapshot of the whole machine,
+    /// whose mark its maker may not share.
     pub fn of(page: Page) -> Option<Self> {
         let word = page.word();
         let is_original = (word.device.load(Acquire), word.inode.load(Acquire)) == page.file_id
             && Some(word.boot_id.load(Acquire)) == os::boot_id();
-        is_original.then_some(Self(page))
+        let is_restored = will_in(word).is_some()
+            && booted_ms().saturating_sub(word.booted_ms.load(Acquire) as i64) > JUMP_MS;
+        (is_original && !is_restored).then_some(Self(page))
     }
 
     /// Makes the mark final, and returns it with the will, if there is one.
@@ -120,6 +125,14 @@ impl Abandoned {
             }
         }
     }
+}
+
+/// When the host booted, by the wall clock. Restoring a snapshot makes that later.
+fn booted_ms() -> i64 {
+    #[cfg(unix)]
+    return crate::clock::system_now_ms() - os::uptime_ms();
+    #[cfg(not(unix))]
+    0
 }
 
 fn will_in(word: &Word) -> Option<Will> {
@@ -173,6 +186,15 @@ mod tests {
     fn a_file_of_another_boot_is_not_believed() {
         let folder = tempfile::tempdir().unwrap();
         let _own = in_use(&location_in(&folder), !os::boot_id().unwrap());
+        assert!(found(&location_in(&folder)).is_none());
+    }
+
+    #[test]
+    #[cfg(unix)]
+    fn a_file_from_before_the_machine_was_restored_is_not_believed() {
+        let folder = tempfile::tempdir().unwrap();
+        let own = in_use(&location_in(&folder), os::boot_id().unwrap());
+        own.cell.page().word().booted_ms.fetch_sub(60_000, Release);
         assert!(found(&location_in(&folder)).is_none());
     }
 

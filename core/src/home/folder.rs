@@ -56,8 +56,12 @@ pub(crate) fn open_in<T>(
         return Ok(Search { opened: Ok(opened), doubts });
     }
 
-    for folder in defaults(lifetime) {
+    for (folder, is_offered) in defaults(lifetime) {
         let location = Location { path: folder.join(file_name), is_named: false };
+        if !is_offered {
+            vacant.push(location);
+            continue;
+        }
         let cause = match open(&location, &vacant) {
             Ok(opened) => return Ok(Search { opened: Ok(opened), doubts }),
             Err(cause) => cause,
@@ -89,31 +93,33 @@ pub(super) fn is_out_of_reach(cause: &io::Error) -> bool {
     matches!(cause.kind(), PermissionDenied | ReadOnlyFilesystem | NotADirectory | AlreadyExists)
 }
 
-/// The default folders, best first. None depends on the environment of one shell or service.
+/// The default folders, best first, and whether each may be used now. None depends on the
+/// environment of one shell or service.
 #[cfg(unix)]
-fn defaults(lifetime: Lifetime) -> Vec<PathBuf> {
-    // A system account's home is often a placeholder, which is not ours to create. One that a
-    // sandbox shuts is kept, so that passing it over is noticed.
+fn defaults(lifetime: Lifetime) -> Vec<(PathBuf, bool)> {
+    // A home that is missing is a placeholder or is not mounted yet, and is not ours to create. One
+    // that a sandbox shuts is tried, so that passing it over is noticed.
     let is_real = |folder: &Path| match folder.metadata() {
         Ok(found) => found.is_dir(),
         Err(error) => error.kind() == ErrorKind::PermissionDenied,
     };
     let in_home = crate::os::home_folder()
-        .filter(|home| home.is_absolute() && is_real(home))
-        .map(|home| home.join(".local/state/rimeid"));
+        .filter(|home| home.is_absolute())
+        .map(|home| (home.join(".local/state/rimeid"), is_real(&home)));
     let passing = ["/dev/shm", "/tmp"]
         .map(Path::new)
         .into_iter()
         .filter(|parent| lifetime == Lifetime::WhileInUse && parent.is_dir());
     let own = format!("rimeid-{}", crate::os::user_id());
-    let in_public = [Path::new("/var/tmp")].into_iter().chain(passing).map(|it| it.join(&own));
+    let in_public =
+        [Path::new("/var/tmp")].into_iter().chain(passing).map(|it| (it.join(&own), true));
     in_home.into_iter().chain(in_public).collect()
 }
 
 #[cfg(windows)]
-fn defaults(lifetime: Lifetime) -> Vec<PathBuf> {
+fn defaults(lifetime: Lifetime) -> Vec<(PathBuf, bool)> {
     // Not AppData, of which a program from the Store, such as its Python, gets a private copy.
     let in_home = crate::os::home_folder().map(|home| home.join(".local").join("state"));
     let passing = (lifetime == Lifetime::WhileInUse).then(std::env::temp_dir);
-    in_home.into_iter().chain(passing).map(|parent| parent.join("rimeid")).collect()
+    in_home.into_iter().chain(passing).map(|parent| (parent.join("rimeid"), true)).collect()
 }

@@ -277,4 +277,8 @@ impl Home for HostHome {
     fn state_file(&self) -> Option<&Path> {
         Some(self.file.path())
     }
+
+    fn may_move(&self) -> bool {
+        self.file.current.load(Acquire) > 0
+    }
 }

@@ -65,6 +65,12 @@ pub(crate) trait Home: Send + Sync {
         None
     }
 
+    /// Whether the state file would move to a better default folder if one came into use.
+    #[cfg(not(target_family = "wasm"))]
+    fn may_move(&self) -> bool {
+        false
+    }
+
     /// Gives back what was leased.
     fn close(&self) {}
 

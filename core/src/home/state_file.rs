@@ -175,8 +175,8 @@ pub(crate) fn unavailable(path: &Path, cause: &io::Error) -> Error {
         }
         _ => error!(
             StateUnavailable,
-            "the state file {path} or its folder can't be used: {cause}. Mend that, or run as \
-             the folder's owner or as root. Processes that share a node must share its folder too",
+            "the state file {path} or its folder can't be used: {cause}. Mend its permissions. \
+             Another folder or user is safe only if all that use this file move to one state_dir",
             path = QuotedPath(path)
         ),
     }

@@ -1,11 +1,14 @@
 //! Handing a generator to a process that was spawned, and so shares no memory.
 
-use crate::error::{Quoted, error};
+use crate::error::{Quoted, QuotedPath, error};
 use crate::node::Node;
 use crate::options::fields::Fields;
+use crate::options::settings::Policy;
 use crate::{Generator, Layout, Options, Result, Scope, Value, os};
 
 const HOST: &str = "host";
+/// In place of `state_dir`, which would keep the other process from following a move.
+const DEFAULT_FOLDER: &str = "default_folder";
 const LAYOUT_PREFIX: &str = "layout.";
 
 /// Names and values from which [`unpack`] builds a generator on the same word or in the same fleet,
@@ -23,7 +26,12 @@ pub fn pack(generator: &Generator) -> Result<Vec<(String, String)>> {
     if generator.sequencer.home.scope() == Scope::Fleet {
         pin_preference(&mut fields, layout)?;
     } else {
-        pin_word(&mut fields, generator)?;
+        pin_node(&mut fields, generator.node(), layout);
+        let folder = folder_of(generator)?;
+        match generator.sequencer.home.may_move() {
+            true => packed.push((DEFAULT_FOLDER.to_owned(), folder.to_owned())),
+            false => fields.insert("state_dir", folder.into()),
+        }
         packed.push((HOST.to_owned(), os::hostname()));
     }
     let options = super::option_names().iter();
@@ -53,8 +61,7 @@ fn text(value: &Value) -> Option<String> {
     }
 }
 
-/// The other process may have another working folder, and other variables to read a node from.
-fn pin_word(fields: &mut Fields, generator: &Generator) -> Result<()> {
+fn folder_of(generator: &Generator) -> Result<&str> {
     let Some(folder) = generator.sequencer.home.state_file().and_then(|path| path.parent()) else {
         return Err(error!(
             InvalidConfig,
@@ -62,12 +69,9 @@ fn pin_word(fields: &mut Fields, generator: &Generator) -> Result<()> {
              same IDs: use shared=true with a usable state_dir"
         ));
     };
-    let folder = folder.to_str().ok_or_else(|| {
+    folder.to_str().ok_or_else(|| {
         error!(InvalidConfig, "a generator can't be sent while its folder's path is not Unicode")
-    })?;
-    fields.insert("state_dir", folder.into());
-    pin_node(fields, generator.node(), generator.layout());
-    Ok(())
+    })
 }
 
 fn pin_preference(fields: &mut Fields, layout: Layout) -> Result<()> {
@@ -78,6 +82,7 @@ fn pin_preference(fields: &mut Fields, layout: Layout) -> Result<()> {
     Ok(())
 }
 
+/// The other process may have other variables, or another address, to read a node from.
 fn pin_node(fields: &mut Fields, node: u32, layout: Layout) {
     let workers = 1u64 << (layout.node_bits() - layout.datacenter_bits());
     for (name, number) in [("node", u64::from(node)), ("worker", u64::from(node) % workers)] {
@@ -90,10 +95,12 @@ fn pin_node(fields: &mut Fields, node: u32, layout: Layout) {
 /// Builds the generator that [`pack`] described.
 pub fn unpack(packed: &[(String, String)]) -> Result<Generator> {
     let (mut options, mut layout) = (Options::new(), Layout::DEFAULT.to_builder());
+    let mut default_folder = None;
     for (name, text) in packed {
         let value = Value::from(text.as_str());
         match name.strip_prefix(LAYOUT_PREFIX) {
             Some(field) => layout = layout.set(field, value)?,
+            None if name == DEFAULT_FOLDER => default_folder = Some(text),
             None if name != HOST => options = options.set(name, value)?,
             None if *text == os::hostname() => {}
             None => {
@@ -106,5 +113,25 @@ pub fn unpack(packed: &[(String, String)]) -> Result<Generator> {
             }
         }
     }
-    Generator::without_environment(&options.layout(layout.build()?))
+    let generator = build_on_the_senders_node(options.layout(layout.build()?))?;
+    match default_folder {
+        Some(folder) if folder_of(&generator).ok() != Some(folder) => Err(error!(
+            InvalidConfig,
+            "this generator comes from a process whose state is in {}, which this one does \
+             not use, so both would make the same IDs: stop them, and give both one state_dir",
+            QuotedPath(folder)
+        )),
+        _ => Ok(generator),
+    }
+}
+
+/// A default node was judged where it was sent from, so signs of replicas here don't refuse it.
+fn build_on_the_senders_node(options: Options) -> Result<Generator> {
+    if Node::is_given(&options.fields) || options.fields.has("coordinator") {
+        return Generator::without_environment(&options);
+    }
+    let mut generator = Generator::without_environment(&options.clone().worker(0))?;
+    generator.sequencer.policy = Policy::from_fields(&options.fields)?;
+    generator.options = options.fields;
+    Ok(generator)
 }

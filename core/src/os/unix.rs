@@ -41,6 +41,18 @@ pub(crate) fn user_id() -> u32 {
     unsafe { libc::geteuid() }
 }
 
+/// The time since boot by a clock that never steps, and that all processes share.
+#[cfg(feature = "_fleet")]
+pub(crate) fn uptime_ms() -> i64 {
+    let mut time = std::mem::MaybeUninit::<libc::timespec>::zeroed();
+    // SAFETY: the call only fills in `time`, which is plain data and valid as zeros.
+    let time = unsafe {
+        libc::clock_gettime(libc::CLOCK_MONOTONIC, time.as_mut_ptr());
+        time.assume_init()
+    };
+    std::time::Duration::new(time.tv_sec as u64, time.tv_nsec as u32).as_millis() as i64
+}
+
 /// Creates a private file in an open folder, whatever has become of the folder's path.
 pub(crate) fn create_file_in(folder: &File, name: &str) -> io::Result<File> {
     open_in(folder, &CString::new(name)?, libc::O_RDWR | libc::O_CREAT | libc::O_EXCL)
