@@ -18,3 +18,14 @@ test-languages: dist build/npm-project/installed
 .PHONY: test-debug
 test-debug: test-debug-python test-debug-node
 	trap '$(MAKE) dist-c dist-go dist-java' EXIT; $(MAKE) FFI_PROFILE=dev test-c test-go test-java
+# Not part of `make test`, as it builds the first release from the history.
+FIRST_RELEASE := f27756c
+.PHONY: test-side-by-side
+test-side-by-side: build/previous/rimeid cli-binary venv
+	$(WITH_COORDINATORS) $(PYTHON) -m pytest --quiet tests/releases
+
+build/previous/rimeid:
+	mkdir -p $(@D)/source
+	git archive $(FIRST_RELEASE) | tar -x -C $(@D)/source
+	cd $(@D)/source && cargo build --locked --release -p rimeid-cli --target-dir target
+	install $(@D)/source/target/release/rimeid $@
