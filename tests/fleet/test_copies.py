@@ -70,12 +70,13 @@ def test_a_child_that_outlives_its_parent_renews_its_own_node_only(store, fleet)
 
 
 def test_a_snapshot_that_is_restored_twice_shares_nothing_once_it_is_told(store, fleet):
-    # _Fork copies memory without running fork's handlers, as a snapshot does.
+    # _Fork copies memory without running fork's handlers, as a snapshot does. The copies stand
+    # for machines, so they share no folder.
     said = run(
         store,
         fleet,
         """
-        ids = build(lease_ttl_ms=600_000)
+        ids = build(lease_ttl_ms=600_000, shared=False)
         rimeid.uuid4()
         for is_told in (False, False, True, True):
             if ctypes.PyDLL(None)._Fork() == 0:
