@@ -41,7 +41,14 @@ pub(crate) fn from_system() -> Result<u128> {
 
 #[cfg(not(target_family = "wasm"))]
 fn fill_from_system(seed: &mut [u8]) -> Result<()> {
-    getrandom::fill(seed)
+    let filled = getrandom::fill(seed);
+    // That crate finds glibc's function by name, which a static program can't, and then needs
+    // /dev/urandom, which an empty root lacks.
+    #[cfg(target_os = "linux")]
+    if filled.is_err() && crate::os::fill_from_kernel(seed) {
+        return Ok(());
+    }
+    filled
         .map_err(|cause| error!(StateUnavailable, "the system gives no secure randomness: {cause}"))
 }
 

@@ -16,5 +16,9 @@ func main() {
 	if err != nil {
 		log.Fatal(err)
 	}
+	// It needs the system's randomness, also where there is no /dev.
+	if _, err := rimeid.UUID7(); err != nil {
+		log.Fatal(err)
+	}
 	fmt.Println("node", parts.Node)
 }

@@ -16,6 +16,14 @@ pub(crate) use windows::*;
 #[cfg(all(windows, feature = "_fleet"))]
 pub(crate) use windows_exit::at_exit;
 
+/// Whether the `getrandom` system call filled all of `bytes`.
+#[cfg(target_os = "linux")]
+pub(crate) fn fill_from_kernel(bytes: &mut [u8]) -> bool {
+    // SAFETY: the call writes at most the given length.
+    let written = unsafe { libc::syscall(libc::SYS_getrandom, bytes.as_mut_ptr(), bytes.len(), 0) };
+    usize::try_from(written) == Ok(bytes.len())
+}
+
 /// Whether the kernel holds its clock to be synchronized, where it says.
 pub fn clock_is_synchronized() -> Option<bool> {
     #[cfg(target_os = "linux")]
