@@ -17,10 +17,14 @@ func Version() string { return C.GoString(C.rimeid_version()) }
 // Close can't race with a call, and a copy of the struct that holds the handle is safe.
 //
 // Follow each call that takes get's pointer with runtime.KeepAlive of the handle.
-type handle[P any] struct{ pointer P }
+type handle[P any] struct {
+	pointer P
+	// Go packs small objects with no Go pointer into one block, and cleans up none while one lives.
+	_ *byte
+}
 
 func own[P any](pointer P, free func(P)) *handle[P] {
-	h := &handle[P]{pointer}
+	h := &handle[P]{pointer: pointer}
 	runtime.AddCleanup(h, free, pointer)
 	return h
 }

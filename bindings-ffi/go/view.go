@@ -60,9 +60,10 @@ func newView(owner *handle[*C.rimeid_generator], fields placement) *view {
 //   - The tick and node are one load, so one lease's tick can't be paired with another's node. The
 //     slow path has checked them against the clock, the policy, the state file and the lease.
 //   - The page is loaded for each ID, as a new state file or lease replaces it.
-//   - The swap succeeds only while the word is in the cleared tick and the tick has room. Whoever
-//     ends a lease or starts a new page first moves the word past that, so a stale view fails here.
-//     And a value of the word goes only to the one caller whose swap reached it.
+//   - The swap succeeds only while the word is in the cleared tick and the tick has room, and a value
+//     of the word goes only to the one caller whose swap reached it.
+//   - A caller that is paused in here can still draw from an old page or a lost lease. Its tick was
+//     cleared, and a new page or grant starts above every such tick. A release seals the word.
 func (v *view) take() (id ID, taken bool) {
 	if v == nil {
 		return 0, false
