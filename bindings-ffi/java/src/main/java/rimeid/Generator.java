@@ -19,13 +19,12 @@ public final class Generator implements LongIdGenerator, AutoCloseable {
   private final Core.Generator inner;
 
   private final long address;
-
-  /** Made at first use. A race makes two equal ones. */
-  private Layout layout;
+  private final Layout layout;
 
   private Generator(Core.Generator inner) {
     this.inner = inner;
     this.address = inner.address();
+    this.layout = new Layout(inner.layout());
   }
 
   /** {@return a builder with no option set} */
@@ -103,7 +102,7 @@ public final class Generator implements LongIdGenerator, AutoCloseable {
    * @throws RimeidException.InvalidId if it has more bits than the layout
    */
   public Parts parse(long id) {
-    return layout().parse(id);
+    return layout.parse(id);
   }
 
   /**
@@ -114,7 +113,7 @@ public final class Generator implements LongIdGenerator, AutoCloseable {
    * @throws RimeidException.InvalidId if it is not a whole number that fits the layout
    */
   public Parts parse(String id) {
-    return layout().parse(id);
+    return layout.parse(id);
   }
 
   /** {@return the node that the IDs carry, which in a fleet changes with the lease} */
@@ -124,12 +123,7 @@ public final class Generator implements LongIdGenerator, AutoCloseable {
 
   /** {@return the layout of the IDs} */
   public Layout layout() {
-    Layout known = layout;
-    if (known == null) {
-      known = new Layout(inner.layout());
-      layout = known;
-    }
-    return known;
+    return layout;
   }
 
   /** {@return the scope, health and counts, as they are now} */
@@ -149,7 +143,7 @@ public final class Generator implements LongIdGenerator, AutoCloseable {
 
   @Override
   public String toString() {
-    return "Generator[node=" + node() + ", layout=" + layout() + "]";
+    return "Generator[node=" + node() + ", layout=" + layout + "]";
   }
 
   /** A Snowflake generator's options. */
