@@ -15,7 +15,7 @@
 use std::ptr;
 use std::sync::OnceLock;
 
-use jni_sys::{jclass, jfieldID, jobject};
+use jni_sys::{jbyteArray, jclass, jfieldID, jobject};
 
 use super::env::{Env, jni, method};
 use super::scaffolding;
@@ -33,28 +33,31 @@ unsafe impl Sync for Anchor {}
 
 static ANCHOR: OnceLock<Anchor> = OnceLock::new();
 
-/// Java's callers take turns.
-pub fn define(env: Env, name: &[u8]) -> Option<()> {
-    if ANCHOR.get().is_some() {
-        return Some(());
+/// Java's callers take turns. On a failure the JVM has thrown.
+pub unsafe extern "system" fn define(env: Env, _: jclass, name: jbyteArray) {
+    if ANCHOR.get().is_none() {
+        // SAFETY: Java passes an array.
+        let _ = new(env, &unsafe { env.bytes(name) }).map(|anchor| ANCHOR.set(anchor));
     }
+}
+
+fn new(env: Env, name: &[u8]) -> Option<Anchor> {
     let file = class_file(name);
     let methods =
         [method!(c"run", c"()V", run), method!(c"register", c"(Ljava/lang/Class;)V", register)];
     // SAFETY: the length is the file's, the functions fit their signatures, and each result is
     // checked before the next call.
-    let anchor = unsafe {
+    unsafe {
         let (bytes, length) = (file.as_ptr().cast(), file.len() as i32);
         let class =
             env.checked(jni!(env.DefineClass(ptr::null(), ptr::null_mut(), bytes, length)))?;
         env.register(class, &methods)?;
-        Anchor {
+        Some(Anchor {
             free: env.checked(jni!(env.GetFieldID(class, c"free".as_ptr(), c"J".as_ptr())))?,
             handle: env.checked(jni!(env.GetFieldID(class, c"handle".as_ptr(), c"J".as_ptr())))?,
             class: env.checked(jni!(env.NewGlobalRef(class)))?,
-        }
-    };
-    ANCHOR.set(anchor).ok()
+        })
+    }
 }
 
 /// The class above, in the format of the JVM specification's chapter 4. It has no code.

@@ -19,18 +19,15 @@ const GRACE: Duration = Duration::from_secs(1);
 
 static IS_UNDEPLOYED: AtomicBool = AtomicBool::new(false);
 static IS_SWEEP_DUE: AtomicBool = AtomicBool::new(false);
-/// Read by each call that may lease, so that a sweep never takes a lease from under one.
+/// Read by each call that may lease, so that a sweep never takes a lease from under one. A call
+/// waits for a sweep, which takes 2 seconds if the coordinator is down.
 static CALLS: RwLock<()> = RwLock::new(());
 
+/// Each class loader first says this once it has accepted the library. Java's callers take turns.
 pub extern "system" fn set_deployed(env: Env, natives: jclass, is_deployed: bool) {
     loaders::set_deployed(env, natives, is_deployed);
-    update();
-    release_if_undeployed();
-}
-
-/// Java's callers take turns.
-pub fn update() {
     IS_UNDEPLOYED.store(!loaders::is_any_deployed(), SeqCst);
+    release_if_undeployed();
 }
 
 /// Runs a call that may take a lease.

@@ -22,6 +22,7 @@ struct Loader {
 unsafe impl Send for Loader {}
 
 static VM: OnceLock<Vm> = OnceLock::new();
+/// Those that are deployed come last, and among them the latest.
 static LOADERS: Mutex<Vec<Loader>> = Mutex::new(Vec::new());
 
 /// No Java code runs under this lock.
@@ -29,32 +30,29 @@ fn loaders() -> MutexGuard<'static, Vec<Loader>> {
     LOADERS.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-pub fn remember(vm: Vm) {
+pub fn start(vm: Vm) {
     VM.get_or_init(|| vm);
+    logging::set_handler(Some(Box::new(log)));
 }
 
-pub fn add(env: Env, natives: jclass) {
-    // SAFETY: `natives` is the class whose method is running.
-    if let Some(natives) = env.checked(unsafe { jni!(env.NewWeakGlobalRef(natives)) }) {
-        loaders().push(Loader { natives, is_deployed: true });
-        logging::set_handler(Some(Box::new(log)));
-    }
-}
-
+/// Adds `natives`, in place of its earlier entry, and forgets the classes that were collected.
 pub fn set_deployed(env: Env, natives: jclass, is_deployed: bool) {
-    loaders().retain_mut(|loader| {
-        // SAFETY: a weak reference can be compared until it is deleted, and then it is dropped.
-        unsafe {
-            if jni!(env.IsSameObject(loader.natives, natives)) {
-                loader.is_deployed = is_deployed;
-            }
-            let is_collected = jni!(env.IsSameObject(loader.natives, ptr::null_mut()));
-            if is_collected {
+    let mut loaders = loaders();
+    // SAFETY: `natives` is the class whose method is running. A weak reference can be compared
+    // until it is deleted, and then it is dropped.
+    unsafe {
+        loaders.retain(|loader| {
+            let is = |other| jni!(env.IsSameObject(loader.natives, other));
+            let is_stale = is(natives) || is(ptr::null_mut());
+            if is_stale {
                 jni!(env.DeleteWeakGlobalRef(loader.natives));
             }
-            !is_collected
-        }
-    });
+            !is_stale
+        });
+        let natives = env.checked(jni!(env.NewWeakGlobalRef(natives)));
+        loaders.extend(natives.map(|natives| Loader { natives, is_deployed }));
+    }
+    loaders.sort_by_key(|loader| loader.is_deployed);
 }
 
 pub fn is_any_deployed() -> bool {
@@ -75,7 +73,7 @@ fn log(level: Level, message: &str) {
     }
 }
 
-/// Calls a static method of the latest `Natives`. False if it threw, or if Java's side is gone.
+/// Calls a static method of the last `Natives`. False if it threw, or if Java's side is gone.
 fn ask<const N: usize>(
     name: &CStr,
     signature: &CStr,

@@ -15,7 +15,7 @@ mod scaffolding;
 
 use std::ffi::{CStr, c_void};
 
-use jni_sys::{JNI_ERR, JavaVM, jbyteArray, jclass, jint, jvalue};
+use jni_sys::{JNI_ERR, JavaVM, jclass, jint, jstring, jvalue};
 
 use env::{Env, JNI_VERSION, Vm, jni, method};
 pub use loaders::is_interrupted;
@@ -27,7 +27,7 @@ const CLASS_PROPERTY: &CStr = c"jni.rimeid.class";
 extern "system" fn JNI_OnLoad(vm: *mut JavaVM, _: *mut c_void) -> jint {
     // SAFETY: the JVM passes itself.
     let vm = unsafe { Vm::new(vm) };
-    loaders::remember(vm);
+    loaders::start(vm);
     library::pin();
     match vm.env().and_then(|env| register(env, caller(env)?)) {
         Some(()) => JNI_VERSION,
@@ -55,7 +55,8 @@ fn caller(env: Env) -> Option<jclass> {
 
 fn register(env: Env, natives: jclass) -> Option<()> {
     let methods = [
-        method!(c"start", c"([B)V", start),
+        method!(c"release", c"()Ljava/lang/String;", release),
+        method!(c"defineAnchor", c"([B)V", anchor::define),
         method!(c"setDeployed", c"(Z)V", deployment::set_deployed),
         method!(c"link", c"([B[BI)J", scaffolding::link),
         method!(c"call", c"(J[J)V", scaffolding::call),
@@ -80,11 +81,7 @@ fn register(env: Env, natives: jclass) -> Option<()> {
     unsafe { env.register(natives, &methods) }
 }
 
-unsafe extern "system" fn start(env: Env, natives: jclass, anchor_name: jbyteArray) {
-    // SAFETY: Java passes an array.
-    let name = unsafe { env.bytes(anchor_name) };
-    if anchor::define(env, &name).is_some() {
-        loaders::add(env, natives);
-        deployment::update();
-    }
+extern "system" fn release(env: Env, _: jclass) -> jstring {
+    // SAFETY: the version ends in NUL.
+    unsafe { jni!(env.NewStringUTF(crate::c::rimeid_version())) }
 }

@@ -18,8 +18,3 @@ fn after_restore() {
 fn release_leases() {
     rimeid::release_leases();
 }
-
-#[uniffi::export]
-fn version() -> String {
-    env!("CARGO_PKG_VERSION").into()
-}

@@ -23,9 +23,7 @@ final class Deployment {
   static void libraryIsLoaded() {
     synchronized (Library.CLASS_PROPERTY) {
       isLibraryLoaded = true;
-      if (!isDeployed) {
-        Natives.setDeployed(false);
-      }
+      Natives.setDeployed(isDeployed);
     }
   }
 

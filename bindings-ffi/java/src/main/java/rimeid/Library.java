@@ -89,7 +89,7 @@ final class Library {
         throw new IOException("there is no such file");
       }
       open(file);
-      String release = Core.version();
+      String release = Natives.release();
       if (!release.equals(Core.RELEASE)) {
         throw new IOException("it is of release " + release);
       }
@@ -126,7 +126,7 @@ final class Library {
       } catch (ReflectiveOperationException cause) {
         throw new IOException("this JVM has loaded another release from that file", cause);
       }
-      Natives.start(anchor.getBytes(US_ASCII));
+      Natives.defineAnchor(anchor.getBytes(US_ASCII));
     }
   }
 }

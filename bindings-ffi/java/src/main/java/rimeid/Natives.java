@@ -20,7 +20,9 @@ final class Natives {
 
   private Natives() {}
 
-  static native void start(byte[] anchorName);
+  static native String release();
+
+  static native void defineAnchor(byte[] name);
 
   static native void setDeployed(boolean deployed);
 

@@ -44,7 +44,8 @@ final class Unpacking {
   }
 
   /**
-   * A file that no one else can write. {@code createTempFile} would take 30 ms to seed its name.
+   * A new file with only its owner's rights. {@code createTempFile} would take 30 ms to seed its
+   * name.
    */
   static File newFile(File folder, String name) throws IOException {
     folder.mkdirs();

@@ -1,5 +1,6 @@
 package rimeid.tests;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.junit.jupiter.api.Assertions.*;
 import static rimeid.tests.Support.*;
 
@@ -87,6 +88,19 @@ class LoadingTest {
     error = origin("", "-Drimeid.library=" + other);
     assertTrue(
         error.startsWith("can't use " + other) && error.contains("this jar's release"), error);
+  }
+
+  @Test
+  void aLibraryOfAnotherReleaseIsRefusedAndHidesNoLaterOne() throws Exception {
+    String release = Rimeid.class.getPackage().getImplementationVersion();
+    String other = release.replaceAll("\\d", "9");
+    Path stale = Files.createDirectory(folder.resolve("stale")).resolve("librimeid.so");
+    Files.writeString(
+        stale, Files.readString(INSTALLED, ISO_8859_1).replace(release, other), ISO_8859_1);
+    String error = origin("", "-Drimeid.library=" + stale);
+    assertTrue(error.endsWith("it is of release " + other), error);
+    String both = "-Djava.library.path=" + stale.getParent() + ":" + INSTALLED.getParent();
+    assertTrue(Files.isDirectory(Path.of(origin("tmp home", both))));
   }
 
   @ParameterizedTest
