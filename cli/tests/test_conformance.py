@@ -2,6 +2,7 @@
 
 import json
 import re
+import socket
 
 import pytest
 from command import ROOT
@@ -59,6 +60,20 @@ def custom_profile(name):
 
 def test_no_section_is_forgotten():
     assert set(SECTIONS) == USED | LIBRARY_ONLY
+
+
+@cases("option_table")
+def test_each_option_has_a_flag_and_a_variable_that_reach_it(rimeid, case):
+    name, wrong = case["name"], "/dev/null/wrong"
+    flag = "--" + name.replace("_", "-")
+    assert re.search(rf"{flag}\b.*\s+[A-Z][a-z ]", rimeid("new", "--help").stdout)
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        if name in ("namespace", "lease_ttl_ms", "node_range", "fresh_store"):
+            rimeid.env["RIMEID_COORDINATOR"] = f"redis://127.0.0.1:{silent.getsockname()[1]}"
+        by_flag = rimeid("new", f"{flag}={wrong}")
+        by_variable = rimeid("new", env={f"RIMEID_{name.upper()}": wrong})
+    assert by_flag.status != 0 and by_flag.stderr == by_variable.stderr
+    assert (wrong if name == "state_dir" else name) in by_flag.stderr
 
 
 @cases("layouts")

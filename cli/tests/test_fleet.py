@@ -66,7 +66,7 @@ def test_list_shows_holders_and_ceilings(fleet):
         assert lease["ceiling_ms"] > now_ms()
     assert fleet("lease", "list").lines[1].split()[:3] == ["5", "held", leases[0]["ceiling"]]
     fleet("new", "--node-range=5-6").assert_fails(1, "NODES_EXHAUSTED")
-    assert not fleet.state_dir.exists()
+    assert {file.suffix for file in fleet.state_dir.iterdir()} == {".lease"}
 
 
 def test_a_normal_exit_frees_the_node_above_its_last_id(fleet):

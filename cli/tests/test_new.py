@@ -123,7 +123,7 @@ def test_a_full_disk_is_a_failure(rimeid):
 
 def test_spread_shards_slow_ids_evenly(rimeid):
     def buckets(*flags):
-        return Counter(rimeid("new", *flags).ids[0] % 4 for _ in range(200))
+        return Counter(rimeid("new", "--node=1", *flags).ids[0] % 4 for _ in range(200))
 
     assert buckets().most_common(1)[0][1] > 150
     spread = buckets("--spread")
