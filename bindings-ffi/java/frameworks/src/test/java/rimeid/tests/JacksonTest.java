@@ -7,13 +7,16 @@ import java.io.*;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Random;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.MethodSource;
 import rimeid.*;
+import rimeid.jackson.Jackson2Module;
 import rimeid.jackson.JsonId;
 import rimeid.jpa.GeneratedId;
 
@@ -105,6 +108,28 @@ class JacksonTest {
     String json = "{'id':'18446744073709551615','others':['7'],'code':'x'}";
     assertEquals(-1, read(json, Entity.class).getId());
     assertWritten(json, read(json, Entity.class));
+  }
+
+  @Test
+  void ourTypesNeedNoOtherModule() throws Exception {
+    var alone =
+        new com.fasterxml.jackson.databind.ObjectMapper().registerModule(new Jackson2Module());
+    for (Object value :
+        List.of(
+            Rimeid.parseText("usr_0VBFDQz4A1Rtntu09sbf"),
+            Rimeid.parseUuid(Rimeid.uuid7()),
+            Generator.builder().node(3).build().status())) {
+      assertWritten(alone.writeValueAsString(value), value);
+    }
+  }
+
+  record Others(@JsonId Optional<Long> maybe, @JsonId Set<Long> set, @JsonId Long[] array) {}
+
+  @Test
+  void otherContainersAreCoveredToo() throws Exception {
+    Others read =
+        read("{'maybe':'18446744073709551615','set':[2],'array':['3',null]}", Others.class);
+    assertWritten("{'maybe':'18446744073709551615','set':['2'],'array':['3',null]}", read);
   }
 
   @Test
