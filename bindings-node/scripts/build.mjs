@@ -8,9 +8,10 @@
 //   lib/standalone/  the Snowflake API in one minified ES module, for a page with no build step
 //   lib/types/       one set of declarations for all of them
 
-import { cpSync, existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { basename, join } from "node:path";
+import { pathToFileURL } from "node:url";
 import * as wasm from "../../bindings-wasm/scripts/module.mjs";
 import { findToolchain } from "../../bindings-wasm/scripts/toolchain.mjs";
 import { buildLibraries, inRoot, outputOf, run } from "./commands.mjs";
@@ -20,9 +21,16 @@ const [node, browser, workerd, types] = ["node", "browser", "workerd", "types"].
   inRoot("lib", name),
 );
 
+const NODE_ONLY = [
+  "backends/addon.js",
+  "backends/load-addon.js",
+  "backends/platform.js",
+  "command.js",
+];
 const FOR_NODE = {
   platform: "node",
   target: "node20",
+  external: ["*.node", "@rimeid/*"],
   logOverride: { "commonjs-variable-in-esm": "silent" },
 };
 
@@ -36,6 +44,7 @@ function installCompilers() {
   args.push("--global=false", "--location=project", "--dry-run=false", `--prefix=${inRoot()}`);
   const npm = process.env.npm_execpath;
   if (npm?.endsWith("npm-cli.js")) run(process.execPath, [npm, ...args]);
+  else if (process.platform === "win32") run("cmd.exe", ["/d", "/c", "npm", ...args]);
   else run("npm", args);
 }
 
@@ -47,6 +56,14 @@ function compileTypeScript() {
     writeFileSync(join(types, `${entry}.d.mts`), `export * from "./${basename(entry)}.js";\n`);
   }
   writeFileSync(join(browser, "package.json"), '{ "type": "module", "sideEffects": false }\n');
+}
+
+/** The file that the loader will look for on this platform. */
+async function addonName() {
+  const { platformName } = await import(pathToFileURL(join(browser, "backends/platform.js")));
+  const loader = readFileSync(join(browser, "backends/load-addon.js"), "utf8");
+  const name = `rimeid.${platformName()}.node`;
+  return loader.includes(name) ? name : "rimeid.other.node";
 }
 
 function bundle(options) {
@@ -76,8 +93,8 @@ const modules = toolchain.missing ? undefined : wasm.buildWasm(toolchain);
 
 rmSync(inRoot("lib"), { recursive: true, force: true });
 mkdirSync(node, { recursive: true });
-cpSync(addon, join(node, `rimeid.${process.platform}-${process.arch}.node`));
 compileTypeScript();
+cpSync(addon, join(node, await addonName()));
 cpSync(browser, workerd, { recursive: true });
 const [embedded, imported] = [browser, workerd].map((folder) => join(folder, "backends/built"));
 if (modules) {
@@ -103,6 +120,6 @@ await bundleForNode("snowflake-id", "compat/snowflake-id.js", {
   to: { path: "./addon.js", external: true },
 });
 await bundle({ ...FOR_NODE, entryPoints: ["command.js"], format: "cjs", outdir: node });
-for (const file of ["backends/addon.js", "command.js"]) {
+for (const file of NODE_ONLY) {
   for (const folder of [browser, workerd]) rmSync(join(folder, file));
 }

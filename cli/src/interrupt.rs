@@ -32,9 +32,30 @@ fn watch(close: impl FnOnce() + Send + 'static) -> std::io::Result<()> {
     Ok(())
 }
 
-#[cfg(not(unix))]
-fn watch(_close: impl FnOnce()) -> std::io::Result<()> {
-    Err(std::io::ErrorKind::Unsupported.into())
+/// Ctrl-Break, a closed console and shutdown end it in the same way.
+#[cfg(windows)]
+#[expect(unsafe_code)]
+fn watch(close: impl FnOnce() + Send + 'static) -> std::io::Result<()> {
+    use windows_sys::Win32::Foundation::STATUS_CONTROL_C_EXIT;
+    use windows_sys::Win32::System::Console::SetConsoleCtrlHandler;
+
+    static CLOSE: Mutex<Option<Box<dyn FnOnce() + Send>>> = Mutex::new(None);
+    extern "system" fn stop(_event: u32) -> i32 {
+        let _stopping = STOPPING.lock();
+        if let Some(close) = CLOSE.lock().ok().and_then(|mut close| close.take()) {
+            close();
+        }
+        std::process::exit(STATUS_CONTROL_C_EXIT)
+    }
+
+    if let Ok(mut slot) = CLOSE.lock() {
+        *slot = Some(Box::new(close));
+    }
+    // SAFETY: the handler is a safe function, and its library is not unloaded.
+    match unsafe { SetConsoleCtrlHandler(Some(stop), 1) } {
+        0 => Err(std::io::Error::last_os_error()),
+        _ => Ok(()),
+    }
 }
 
 /// Never returns once a signal has come, so that the closed generator is not reported as a failure.

@@ -1,6 +1,6 @@
-import { join } from "node:path";
-import { InvalidConfigError } from "../errors.js";
+import { isMainThread } from "node:worker_threads";
 import { type Backend, type KindsBackend, mailboxAt, type SnowflakeBackend } from "./backend.js";
+import { loadAddon } from "./load-addon.js";
 
 type CommonPart = Pick<Backend, "mailbox" | "variables" | "warn" | "lockOf">;
 type SlowPart = Pick<SnowflakeBackend, "call" | "connect" | "fill" | "draw">;
@@ -16,22 +16,10 @@ interface Addon extends SlowPart {
 }
 
 // At import, so that a broken install fails at start and not at the first request.
-const addon = load();
+const addon = loadAddon() as Addon;
 
-function load(): Addon {
-  const platform = `${process.platform}-${process.arch}`;
-  try {
-    return require(join(__dirname, `rimeid.${platform}.node`));
-  } catch (cause) {
-    const [reason] = String(cause).split("\n");
-    throw new InvalidConfigError(
-      `rimeid's addon for ${platform} can't be loaded (${reason}): build the package on this ` +
-        'platform, and keep it out of server bundles. Or import "rimeid/wasm", which shares no ' +
-        "state, so that every process and thread needs a node of its own",
-      { cause },
-    );
-  }
-}
+// Elsewhere the C library does this. On Windows, Node has one of its own that the addon can't reach.
+if (process.platform === "win32" && isMainThread) process.on("exit", () => addon.releaseLeases());
 
 function variables(): object {
   try {

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use super::{Run, Sequencer};
 use crate::calendar::Rfc3339;
-use crate::error::{QuotedPath, error};
+use crate::error::error;
 use crate::home::Effort;
 use crate::timeline::{Moment, max_of};
 use crate::word::{Loan, Word};
@@ -208,7 +208,7 @@ impl Sequencer {
                 "run `rimeid doctor` to repair the state file {path}. Without that command, \
                  move to a node that was never used; or, if no ID from that time was kept, stop \
                  every process that uses the file and delete it",
-                path = QuotedPath(path)
+                path = crate::error::QuotedPath(path)
             ),
             _ => "move to a node that was never used".to_owned(),
         };

@@ -1,0 +1,27 @@
+import { readFileSync } from "node:fs";
+
+/** The name that the addon is built under, such as linux-x64-gnu or darwin-arm64. */
+export function platformName(): string {
+  const libc = process.platform !== "linux" ? "" : usesGlibc() ? "-gnu" : "-musl";
+  return `${process.platform}-${process.arch}${libc}`;
+}
+
+/** Asks about this process, since a system can have both C libraries. */
+function usesGlibc(): boolean {
+  try {
+    return /\/libc(\.so\.6|-2\.\d+\.so)/.test(readFileSync("/proc/self/maps", "latin1"));
+  } catch {
+    // A sandbox hides that file. The report is only the second choice, as it can take seconds.
+    return reportShowsGlibc();
+  }
+}
+
+function reportShowsGlibc(): boolean {
+  try {
+    const { header } = process.report.getReport() as { header: object };
+    return "glibcVersionRuntime" in header;
+  } catch {
+    // The commoner of the two.
+    return true;
+  }
+}
