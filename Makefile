@@ -1,6 +1,7 @@
 # make test   installs what it needs, then runs every linter, type checker and test
 # make bench  measures each language beside its peers
 # make dist   writes the installable packages to dist/
+# make release  writes those of every platform to release/
 #
 # Each part's targets.mk adds its own targets to these lists.
 LINT :=

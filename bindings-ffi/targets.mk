@@ -43,7 +43,8 @@ dist-c: $(FFI_LIBRARY).so build/c/librimeid.a
 	install -CDm644 build/c/librimeid.a dist/c/lib/librimeid.a
 	mkdir -p dist/c/lib/pkgconfig
 	for name in rimeid rimeid-static; do \
-	  sed 's/@VERSION@/$(VERSION)/' bindings-ffi/pkgconfig/$$name.pc.in > dist/c/lib/pkgconfig/$$name.pc; \
+	  sed 's/@VERSION@/$(VERSION)/; s/@SYSTEM_LIBRARIES@/-lpthread -ldl -lm -lrt/' \
+	    bindings-ffi/pkgconfig/$$name.pc.in > dist/c/lib/pkgconfig/$$name.pc; \
 	done
 
 C_WARNINGS := -Wall -Wextra -Wpedantic -Werror

@@ -1,6 +1,6 @@
 LINT += lint-rust lint-rust-api
 TEST += test-core test-loom
-.PHONY: rust-api check-platforms
+.PHONY: rust-api
 
 lint-rust:
 	@$(call NEED,cc:build-essential)
@@ -25,13 +25,3 @@ test-core:
 
 test-loom:
 	RUSTFLAGS="--cfg loom" cargo test --locked -p rimeid --lib --target-dir target/loom loom_tests
-
-# Type-checks the workspace for other platforms, with Debian's compiler and the source of its
-# standard library. ring's C code needs each platform's own compiler, so its build is left out.
-PLATFORMS := aarch64-unknown-linux-gnu aarch64-apple-darwin
-RING_LINKS = $(shell cargo pkgid ring | sed 's/.*@/ring_core_/; s/\./_/g')_
-check-platforms:
-	@$(call NEED,/usr/bin/rustc:rustc-web /usr/bin/cargo:cargo-web /usr/lib/rustlib/src/rust:rust-web-src)
-	RUSTC_BOOTSTRAP=1 RUSTC=/usr/bin/rustc /usr/bin/cargo check --locked -Zbuild-std \
-	  --workspace --exclude rimeid-wasm --target-dir target/platforms \
-	  $(foreach it,$(PLATFORMS),--target $(it) --config 'target.$(it).$(RING_LINKS).rustc-cfg=[]')

@@ -1,0 +1,1 @@
+"""Builds and packs rimeid for each platform. docs/platforms.md tells how to use it."""

@@ -1,0 +1,45 @@
+"""What the targets of platforms/targets.mk run."""
+
+import argparse
+import subprocess
+
+from . import cargo, release, table, toolchain
+
+STEPS = {
+    "begin-release": "write all of release/ but the jar, the Go module and the checksums",
+    "finish-release": "add the notices to those two, and write the checksums",
+    "lint": "run clippy for each platform but this machine's",
+    "test-core": "run the core's tests on each platform, passing other arguments to cargo",
+    "linker": "write the linker for this machine's own platform",
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m platforms")
+    steps = parser.add_subparsers(dest="step", required=True)
+    for name, purpose in STEPS.items():
+        step = steps.add_parser(name, help=purpose)
+        step.add_argument("--platforms", default="", help="their names, or nothing for all")
+    call, for_cargo = parser.parse_known_args()
+    if for_cargo and call.step != "test-core":
+        parser.error(f"unknown arguments: {' '.join(for_cargo)}")
+    platforms = table.named(call.platforms)
+
+    match call.step:
+        case "begin-release":
+            release.begin(platforms)
+        case "finish-release":
+            release.finish()
+        case "lint":
+            cargo.lint([platform for platform in platforms if platform != table.this_machine()])
+        case "test-core":
+            for platform in platforms:
+                cargo.test_core(platform, for_cargo)
+        case "linker":
+            toolchain.c_compiler(table.this_machine())
+
+
+try:
+    main()
+except subprocess.CalledProcessError as failure:
+    raise SystemExit(f"This failed: {' '.join(map(str, failure.cmd))}") from None

@@ -1,0 +1,50 @@
+"""Writing release/. Between the two steps, make adds the jar and the Go module."""
+
+import hashlib
+import shutil
+import zipfile
+
+from . import c_library, cargo, notices, npm, pypi
+from .project import NATIVES, RELEASE, ROOT, VERSION, emptied, run
+from .table import Platform
+
+NOTICES = RELEASE / "THIRD-PARTY-NOTICES.txt"
+CHECKSUMS = RELEASE / "SHA256SUMS"
+LEGAL = [ROOT / "LICENSE", NOTICES]
+
+
+def begin(platforms: list[Platform]) -> None:
+    emptied(RELEASE)
+    emptied(NATIVES)
+    notices.write(NOTICES, platforms)
+    _write_crate()
+    pypi.write_source_distribution()
+    npm.write_package(LEGAL)
+    for platform in platforms:
+        built = cargo.build(platform)
+        c_library.write_natives(platform, built)
+        c_library.write_archive(platform, built, LEGAL)
+        pypi.write_wheel(platform, built, NOTICES)
+        npm.write_addon_package(platform, built, LEGAL)
+
+
+def finish() -> None:
+    shutil.copy(NOTICES, RELEASE / "go")
+    with zipfile.ZipFile(RELEASE / f"maven/rimeid-{VERSION}.jar", "a", zipfile.ZIP_DEFLATED) as jar:
+        jar.write(NOTICES, f"META-INF/{NOTICES.name}")
+    files = sorted(path for path in RELEASE.rglob("*") if path.is_file() and path != CHECKSUMS)
+    CHECKSUMS.write_text(
+        "".join(
+            f"{hashlib.sha256(path.read_bytes()).hexdigest()}  {path.relative_to(RELEASE)}\n"
+            for path in files
+        )
+    )
+
+
+def _write_crate() -> None:
+    flags = ["--locked", "--allow-dirty", "--package=rimeid"]
+    run("cargo", "publish", "--dry-run", *flags)
+    # The dry run has built it, but keeps no copy.
+    run("cargo", "package", "--quiet", "--no-verify", *flags)
+    crate = cargo.target_folder() / f"package/rimeid-{VERSION}.crate"
+    shutil.copy(crate, emptied(RELEASE / "crates"))
