@@ -1,9 +1,11 @@
-# Builds each platform's packages from a version tag, tries them, and attaches them to a draft release.
+# Builds every package from a version tag, tries each on its real system, and drafts a release.
+# It publishes to no registry.
 name: release
 
 on:
   push:
     tags: ["v*"]
+  workflow_dispatch:
 
 permissions:
   contents: read
@@ -14,70 +16,90 @@ defaults:
 
 jobs:
   build:
+    runs-on: ubuntu-24.04
+    # The emulators and their libraries are Debian's.
+    container: rust:1-bookworm
+    timeout-minutes: 180
+    steps:
+      - uses: actions/checkout@v6
+      - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
+      - run: scripts/need /usr/share/doc/python3-venv:python3-venv
+      - uses: ./.github/actions/toolchains
+      - run: make test-platforms
+      - uses: actions/upload-artifact@v6
+        with: { name: release, path: release, include-hidden-files: true }
+
+  try:
+    needs: build
     strategy:
       fail-fast: false
       matrix:
         include:
-          - { name: linux-x86_64, runner: ubuntu-22.04 }
-          - { name: linux-aarch64, runner: ubuntu-22.04-arm }
-          - { name: macos-aarch64, runner: macos-14 }
-          - { name: windows-x86_64, runner: windows-2022 }
+          - { platform: linux-x64-gnu, runner: ubuntu-24.04 }
+          - { platform: linux-arm64-gnu, runner: ubuntu-24.04-arm }
+          - { platform: darwin-arm64, runner: macos-15 }
+          - { platform: darwin-x64, runner: macos-15-intel }
+          # Redis has no build for Windows, so leases were tried under Wine only.
+          - { platform: win32-x64, runner: windows-2025, tests: not redis }
     runs-on: ${{ matrix.runner }}
+    timeout-minutes: 30
+    env:
+      PLATFORMS: ${{ matrix.platform }}
+      TESTS: ${{ matrix.tests }}
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
-        with: { python-version: "3.11" }
-      - uses: actions/setup-node@v4
-        with: { node-version: 20 }
-      - uses: actions/setup-java@v4
-        with: { distribution: temurin, java-version: 25 }
+      - uses: actions/checkout@v6
+      - uses: actions/download-artifact@v7
+        with: { name: release, path: release }
+      - uses: actions/setup-python@v6
+        with: { python-version: "3.10" }
+      - uses: ./.github/actions/toolchains
+      - if: runner.os == 'Linux'
+        run: scripts/need redis-server:redis-server
+      - if: runner.os == 'macOS'
+        run: brew install redis
+      - run: python -m pip install --constraint platforms/requirements.txt pytest
+      - run: python -m pytest -k "$TESTS" platforms/tests/running
 
-      - name: Install the WebAssembly toolchain
-        run: |
-          rustup component add rust-src
-          cargo install wasm-bindgen-cli --locked --version "$(cargo pkgid wasm-bindgen | sed 's/.*@//')"
-
-      - name: Build everything
-        if: runner.os == 'Linux'
-        run: make dist
-
-      # The Makefile is for Linux, so this leaves out the jar and the pkg-config files.
-      - name: Build the wheel, the npm package, the commands and the C library
-        if: runner.os != 'Linux'
-        run: |
-          mkdir -p dist/{bin,npm,c/lib}
-          python -m pip wheel . --wheel-dir dist/python
-          npm ci
-          npm pack --pack-destination dist/npm
-          cargo build --locked --release -p rimeid-cli -p rimeid-server -p rimeid-ffi
-          cp -r bindings-ffi/include dist/c/
-          shopt -s extglob
-          cp target/release/rimeid?(-server)?(.exe) dist/bin/
-          cp target/release/*rimeid_ffi.@(a|dylib|dll|lib|dll.lib) dist/c/lib/
-
-      - name: Make an ID with each
-        run: |
-          dist/bin/rimeid new
-          python -m pip install dist/python/*.whl
-          python -c "import rimeid; print(rimeid.parse(rimeid.next_id()))"
-          tar -czf "rimeid-$GITHUB_REF_NAME-${{ matrix.name }}.tar.gz" dist
-          mkdir "$RUNNER_TEMP/try" && cd "$RUNNER_TEMP/try"
-          npm install "$GITHUB_WORKSPACE"/dist/npm/*.tgz
-          node -p "require('rimeid').nextId()"
-
-      - uses: actions/upload-artifact@v4
-        with:
-          name: ${{ matrix.name }}
-          path: rimeid-*.tar.gz
+  try-on-alpine:
+    needs: build
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          - { platform: linux-x64-musl, runner: ubuntu-24.04 }
+          - { platform: linux-arm64-musl, runner: ubuntu-24.04-arm }
+    runs-on: ${{ matrix.runner }}
+    timeout-minutes: 30
+    env:
+      PLATFORMS: ${{ matrix.platform }}
+    steps:
+      - uses: actions/checkout@v6
+      - uses: actions/download-artifact@v7
+        with: { name: release, path: release }
+      # Not a container job, since actions can't run in Alpine on ARM.
+      - run: |
+          docker run --rm --env PLATFORMS --volume "$PWD:/rimeid" --workdir /rimeid node:22-alpine sh -ec '
+            apk add build-base openjdk17-jdk python3 redis
+            python3 -m venv /tmp/venv
+            /tmp/venv/bin/pip install --constraint platforms/requirements.txt pytest
+            PATH=$PATH:/usr/lib/jvm/default-jvm/bin /tmp/venv/bin/python -m pytest platforms/tests/running'
 
   draft:
-    needs: build
-    runs-on: ubuntu-22.04
+    if: github.ref_type == 'tag'
+    needs: [try, try-on-alpine]
+    runs-on: ubuntu-24.04
     permissions:
       contents: write
     steps:
-      - uses: actions/download-artifact@v4
-        with: { merge-multiple: true }
-      - run: gh release create "$GITHUB_REF_NAME" --draft --repo "$GITHUB_REPOSITORY" rimeid-*.tar.gz
+      - uses: actions/download-artifact@v7
+        with: { name: release, path: release }
+      # Each registry's files go in one archive, so that they keep the paths in SHA256SUMS.
+      - run: |
+          cd release
+          for folder in crates go maven npm pypi; do
+            tar -czf "../rimeid-$GITHUB_REF_NAME-$folder.tar.gz" "$folder"
+          done
+          gh release create "$GITHUB_REF_NAME" --draft --repo "$GITHUB_REPOSITORY" \
+            archives/* SHA256SUMS THIRD-PARTY-NOTICES.txt ../*.tar.gz
         env:
           GH_TOKEN: ${{ github.token }}

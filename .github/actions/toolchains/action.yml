@@ -1,0 +1,12 @@
+name: toolchains
+description: Node, Go and Java, in the versions that the Makefile expects. Runners come with Rust.
+
+runs:
+  using: composite
+  steps:
+    - uses: actions/setup-node@v6
+      with: { node-version: 22 }
+    - uses: actions/setup-go@v6
+      with: { go-version: stable, cache: false }
+    - uses: actions/setup-java@v5
+      with: { distribution: temurin, java-version: 17 }
