@@ -1,9 +1,17 @@
 //! Calling into the core while other Python threads run.
+//!
+//! PyO3 counts, for each thread, the calls that hold the GIL, and its `detach` puts the count aside
+//! and back. Greenlets that switch within a wait would put back each other's, and PyO3 would then
+//! skip taking the GIL. So the GIL is released and taken here without that count.
+
+#![allow(unsafe_code)]
 
 use std::cell::{Cell, RefCell};
+use std::mem::ManuallyDrop;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
+use pyo3::ffi;
 use pyo3::prelude::*;
 use rimeid::internal;
 
@@ -14,9 +22,43 @@ use crate::{leases, logging};
 const CHECK_SIGNALS_EVERY: Duration = Duration::from_millis(40);
 
 /// Runs brief work that can't fail without the GIL, and then logs whatever it warned of.
+///
+/// PyO3 takes the GIL to be held meanwhile, so `work` must neither attach nor drop a `Py` or a
+/// `PyErr`, except within [`with_gil`].
 pub fn released<T: Send>(py: Python<'_>, work: impl FnOnce() -> T + Send) -> PyResult<T> {
-    let result = py.detach(work);
+    struct Released(*mut ffi::PyThreadState);
+    impl Drop for Released {
+        fn drop(&mut self) {
+            // SAFETY: the state is this thread's, which is without the GIL.
+            unsafe { ffi::PyEval_RestoreThread(self.0) };
+        }
+    }
+
+    // SAFETY: `py` shows that the GIL is held, and `Send` keeps all that needs it out of `work`.
+    let released = Released(unsafe { ffi::PyEval_SaveThread() });
+    let result = work();
+    drop(released);
     logging::deliver(py).map(|()| result)
+}
+
+/// Takes the GIL for `action`. A daemon thread can still be here when the interpreter is gone, and
+/// then does nothing.
+fn with_gil(action: impl FnOnce(Python<'_>)) {
+    struct Taken(ffi::PyGILState_STATE);
+    impl Drop for Taken {
+        fn drop(&mut self) {
+            // SAFETY: this thread was given the state, and gives it back once.
+            unsafe { ffi::PyGILState_Release(self.0) };
+        }
+    }
+
+    // SAFETY: the interpreter is there, and the GIL is held for as long as the token lives.
+    unsafe {
+        if ffi::Py_IsInitialized() != 0 {
+            let _taken = Taken(ffi::PyGILState_Ensure());
+            action(Python::assume_attached());
+        }
+    }
 }
 
 /// As [`released`], for work that can wait for long, or take a lease. A wait for the coordinator
@@ -49,13 +91,22 @@ impl Signals {
     fn go_on(&self) -> bool {
         if self.raised.borrow().is_none() && self.checked_at.get().elapsed() >= CHECK_SIGNALS_EVERY
         {
-            let check = |py: Python<'_>| logging::deliver(py).and_then(|()| py.check_signals());
-            // A daemon thread can still be here when the interpreter is gone.
-            if let Some(Err(raised)) = Python::try_attach(check) {
-                self.raised.replace(Some(raised));
-            }
+            with_gil(|py| {
+                if let Err(raised) = logging::deliver(py).and_then(|()| py.check_signals()) {
+                    self.raised.replace(Some(raised));
+                }
+            });
             self.checked_at.set(Instant::now());
         }
         self.raised.borrow().is_none()
+    }
+}
+
+impl Drop for Signals {
+    /// Another greenlet's call can leave an exception here after this one has ended.
+    fn drop(&mut self) {
+        if let Some(raised) = self.raised.take().map(ManuallyDrop::new) {
+            with_gil(|_| drop(ManuallyDrop::into_inner(raised)));
+        }
     }
 }

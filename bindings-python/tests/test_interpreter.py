@@ -194,6 +194,27 @@ def test_a_greenlet_that_is_interrupted_beside_another_gets_no_ids():
         assert each.dead
 
 
+@isolated()
+def test_a_greenlet_waits_on_while_another_is_switched_out_within_a_call():
+    def draw():
+        signal.setitimer(signal.ITIMER_REAL, 0.1)
+        with pytest.raises(KeyboardInterrupt):
+            slow_generator().next_ids(10**6)
+
+    class Count:
+        def __index__(self):
+            press_ctrl_c_soon()
+            waiting.switch()
+            return 3
+
+    signal.signal(signal.SIGALRM, lambda *_: greenlet.getcurrent().parent.switch())
+    waiting = greenlet.greenlet(draw)
+    waiting.switch()
+    assert len(rimeid.Generator().next_ids(Count())) == 3
+    assert waiting.dead
+    assert len(rimeid.Generator().next_ids(2)) == 2
+
+
 def test_the_compiler_checks_the_alignment_of_every_class():
     folder = Path(__file__).parents[1] / "src"
     sources = "".join(path.read_text() for path in folder.rglob("*.rs"))
