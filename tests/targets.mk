@@ -14,10 +14,11 @@ test-languages: dist build/npm-project/installed
 	$(WITH_COORDINATORS) $(PYTHON) -m pytest --quiet tests/test_*.py
 
 # Each binding's tests on a debug build, in which Rust checks alignment and overflow. The last step
-# puts the release build back in dist/.
+# puts the release build back in dist/ and in Maven's repository.
 .PHONY: test-debug
 test-debug: test-debug-python test-debug-node
-	trap '$(MAKE) dist-c dist-go dist-java' EXIT; $(MAKE) FFI_PROFILE=dev test-c test-go test-java
+	trap '$(MAKE) dist-c dist-go install-java' EXIT; $(MAKE) FFI_PROFILE=dev test-c test-go test-java
+
 # Not part of `make test`, as it builds the first release from the history.
 FIRST_RELEASE := f27756c
 .PHONY: test-side-by-side

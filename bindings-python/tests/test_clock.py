@@ -19,7 +19,7 @@ POLICIES = ["continue", "wait", "error"]
 def stopped_generator(unix_ms=START_MS, **options):
     """A generator that is past its fresh start, with the clock standing at `unix_ms`."""
     stop_clock_at(unix_ms - 100)
-    generator = rimeid.Generator(**options)
+    generator = rimeid.Generator(**{"spread": False} | options)
     stop_clock_at(unix_ms)
     return generator
 

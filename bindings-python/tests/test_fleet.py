@@ -5,6 +5,7 @@ import logging
 import multiprocessing
 import signal
 import sys
+import tempfile
 import threading
 import traceback
 import uuid
@@ -52,9 +53,13 @@ def fleet(store):
 
 
 def is_free(fleet, node):
-    """Whether a holder with other settings, which shares no lease, can get the node."""
+    """Whether a holder that shares no lease and no lease files can get the node."""
     options = {**fleet, "lease_ttl_ms": TTL_MS - 1, "node_range": range(node, node + 1)}
-    with contextlib.suppress(rimeid.NodesExhaustedError), rimeid.Generator(**options):
+    with (
+        tempfile.TemporaryDirectory() as elsewhere,
+        contextlib.suppress(rimeid.NodesExhaustedError),
+        rimeid.Generator(**options, state_dir=elsewhere),
+    ):
         return True
     return False
 

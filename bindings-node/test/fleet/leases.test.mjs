@@ -6,11 +6,14 @@ import { once } from "node:events";
 import { connect, createServer } from "node:net";
 import { describe, test } from "node:test";
 import { inspect } from "node:util";
-import { assertDistinct, load, usersEnvironment } from "../support/package.mjs";
+import { assertDistinct, load, newFolder, usersEnvironment } from "../support/package.mjs";
 import { calling, freePort, inProcess, start, until } from "../support/processes.mjs";
 
 const rimeid = load("rimeid");
 const { Generator, HybridGenerator } = rimeid;
+
+/** With no lease file to go by, the next process gets the node only if this one has freed it. */
+const onAnotherHost = () => ({ env: { RIMEID_STATE_DIR: newFolder() } });
 
 /** It is served by this thread, so it answers only while the event loop is free. */
 async function startProxy(t, coordinator) {
@@ -95,7 +98,8 @@ for (const [store, coordinator] of Object.entries(STORES)) {
         if (ending === "throw") throw new Error("unhandled");
       };
       for (const [ending, status] of Object.entries({ return: 0, exit: 3, throw: 1, last: 0 })) {
-        const ended = await start(process.execPath, calling(program, { options, ending })).ended;
+        const args = calling(program, { options, ending });
+        const ended = await start(process.execPath, args, onAnotherHost()).ended;
         assert.deepEqual([ended.status, ended.stdout[0]], [status, "7"], ended.stderr);
       }
     });
@@ -105,7 +109,8 @@ for (const [store, coordinator] of Object.entries(STORES)) {
       const source = `const { Worker } = require("node:worker_threads");
         const draw = 'new (require("rimeid").Generator)(${JSON.stringify(input)}).nextId()';
         new Worker(draw, { eval: true }).on("exit", () => setTimeout(() => {}, 1500));`;
-      const { status, stderr } = await start(process.execPath, ["--eval", source]).ended;
+      const { status, stderr } = await start(process.execPath, ["--eval", source], onAnotherHost())
+        .ended;
       assert.equal(status, 0, stderr);
       assert.equal(await inProcess(leasedNode, { input }), 7);
     });
