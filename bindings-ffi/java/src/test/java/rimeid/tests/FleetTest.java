@@ -136,6 +136,9 @@ class FleetTest {
             "5-5",
             "RIMEID_LEASE_TTL_MS",
             "3600000",
+            // With a lease file, the next holder would free the node itself.
+            "RIMEID_SHARED",
+            "false",
             "RIMEID_FRESH_STORE",
             "true");
     for (String exit : List.of("return from main", "x for System.exit", "SIGTERM")) {
