@@ -28,5 +28,5 @@ test-side-by-side: build/previous/rimeid cli-binary venv
 build/previous/rimeid:
 	mkdir -p $(@D)/source
 	git archive $(FIRST_RELEASE) | tar -x -C $(@D)/source
-	cd $(@D)/source && cargo build --locked --release -p rimeid-cli --target-dir target
+	cd $(@D)/source && RUSTC_WORKSPACE_WRAPPER= cargo build --locked --release -p rimeid-cli --target-dir target
 	install $(@D)/source/target/release/rimeid $@
