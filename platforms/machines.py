@@ -29,9 +29,8 @@ class Machine:
         return self.platform != this_machine()
 
     def command(self, program: Path) -> list[str]:
-        with program.open("rb") as file:
-            if self.musl_loader and b"/lib/ld-musl-" in file.read(4096):
-                return [str(self.musl_loader), str(program)]
+        if self.musl_loader and b"/lib/ld-musl-" in program.read_bytes():
+            return [str(self.musl_loader), str(program)]
         return [*self.emulator, str(program)]
 
     def path(self, path: Path) -> str:

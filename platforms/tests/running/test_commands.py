@@ -47,11 +47,12 @@ def test_durable_state_is_synced_and_used_again(user):
     assert any(state[168:176]), "it has no boot ID"
 
 
+@under_wine
 def test_the_default_state_folder_is_not_moved_by_variables(user):
     del user.variables["RIMEID_STATE_DIR"]
     user.variables |= dict.fromkeys(["USERPROFILE", "LOCALAPPDATA"], user.machine.path(user.folder))
-    report = json.loads(user.run(user.rimeid, "doctor", "--json", "--node", "1023"))
-    assert "/.local/state/rimeid/" in report["state_file"].replace("\\", "/")
+    report = json.loads(user.run(user.rimeid, "doctor", "--json"))
+    assert r"\.local\state\rimeid" in report["state_file"]
     assert user.folder.name not in report["state_file"]
 
 
