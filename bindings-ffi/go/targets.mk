@@ -51,7 +51,7 @@ test-c-go-installs: dist-go
 # Too slow for `make test`, as it needs the archives of other platforms.
 test-go-platforms:
 	@$(call NEED,go:golang-go musl-gcc:musl-tools qemu-aarch64:qemu-user aarch64-linux-gnu-gcc:gcc-aarch64-linux-gnu \
-	  /usr/aarch64-linux-gnu/include/stdio.h:libc6-dev-arm64-cross x86_64-w64-mingw32-gcc:gcc-mingw-w64-x86-64-win32 wine:wine)
+	  /usr/aarch64-linux-gnu/include/stdio.h:libc6-dev-arm64-cross x86_64-w64-mingw32-gcc:gcc-mingw-w64-x86-64-win32)
 	bindings-ffi/installs/go-platforms '$(or $(NATIVES),$(error give NATIVES, the folder of every platform's library))'
 
 bench-go: dist-c | build/bench
