@@ -7,7 +7,7 @@ from . import cargo, release, table, toolchain
 
 STEPS = {
     "begin-release": "write all of release/ but the jar, the Go module and the checksums",
-    "finish-release": "add the notices to those two, and write the checksums",
+    "finish-release": "add those two, with their notices, and write the checksums",
     "lint": "run clippy for each platform but this machine's",
     "test-core": "run the core's tests on each platform, passing other arguments to cargo",
     "linker": "write the linker for this machine's own platform",

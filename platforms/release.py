@@ -1,10 +1,9 @@
-"""Writing release/. Between the two steps, make adds the jar and the Go module."""
+"""Writing release/. Between the two steps, make builds the jars and the Go module."""
 
 import hashlib
 import shutil
-import zipfile
 
-from . import c_library, cargo, notices, npm, pypi
+from . import c_library, cargo, maven, notices, npm, pypi
 from .project import NATIVES, RELEASE, ROOT, VERSION, emptied, run
 from .table import Platform
 
@@ -16,6 +15,7 @@ LEGAL = [ROOT / "LICENSE", NOTICES]
 def begin(platforms: list[Platform]) -> None:
     emptied(RELEASE)
     emptied(NATIVES)
+    emptied(maven.BUILT)
     notices.write(NOTICES, platforms)
     _write_crate()
     pypi.write_source_distribution()
@@ -30,8 +30,7 @@ def begin(platforms: list[Platform]) -> None:
 
 def finish() -> None:
     shutil.copy(NOTICES, RELEASE / "go")
-    with zipfile.ZipFile(RELEASE / f"maven/rimeid-{VERSION}.jar", "a", zipfile.ZIP_DEFLATED) as jar:
-        jar.write(NOTICES, f"META-INF/{NOTICES.name}")
+    maven.write(NOTICES)
     files = sorted(path for path in RELEASE.rglob("*") if path.is_file() and path != CHECKSUMS)
     CHECKSUMS.write_text(
         "".join(

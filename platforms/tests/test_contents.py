@@ -26,6 +26,7 @@ def test_every_file_has_its_checksum():
         path.relative_to(RELEASE).as_posix(): hashlib.sha256(path.read_bytes()).hexdigest()
         for path in files
     }
+    assert f"maven/rimeid-{VERSION}.pom" in listed
     assert {f"pypi/rimeid-{VERSION}.tar.gz", f"crates/rimeid-{VERSION}.crate"} < set(listed)
 
 
