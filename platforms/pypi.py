@@ -28,6 +28,10 @@ def write_wheel(platform: Platform, built: Path, notices: Path) -> None:
         shutil.copytree(ROOT / "bindings-python/python/rimeid", package, ignore=caches)
         extension = "_native.pyd" if platform.system == "win32" else "_native.abi3.so"
         shutil.copy(built / platform.shared_library("rimeid_python"), package / extension)
+        if platform.libc == "musl":
+            # musl answers to either name, but auditwheel knows it only by Alpine's.
+            alpine = f"libc.musl-{platform.architecture}.so.1"
+            run(BIN / "patchelf", "--replace-needed", "libc.so", alpine, package / extension)
 
         metadata = ["write-dist-info", "--metadata-directory", scratch]
         output_of(BIN / "maturin", "pep517", *metadata, "--interpreter", sys.executable)

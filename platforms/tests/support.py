@@ -110,6 +110,9 @@ class User:
             shutil.copy(libraries / "rimeid.dll", self.folder)
         else:
             flags.append(f"-Wl,-rpath,{libraries}")
+        if self.machine.is_emulated and platform.libc == "glibc":
+            # Unlike gcc and clang, zig links no unwinder unless it is asked.
+            flags.append("-lunwind")
         compiler = toolchain.c_compiler(platform) if self.machine.is_emulated else "gcc"
         run(compiler, source, *flags, "-o", program)
         return program

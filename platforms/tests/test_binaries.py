@@ -66,7 +66,8 @@ def test_glibc_2_17_is_enough(binaries):
 @only(lambda platform: platform.libc == "musl")
 def test_on_musl_commands_are_static_and_libraries_need_only_libc(binaries):
     for name, path in binaries.items():
-        assert needed(path) == (set() if name in ("command", "server") else {"libc.so"}), path
+        stems = [library.split(".")[0] for library in needed(path)]
+        assert stems == ([] if name in ("command", "server") else ["libc"]), path
 
 
 @on_macos
