@@ -16,7 +16,7 @@ MACOS_LIBRARIES = re.compile(
 )
 WINDOWS_LIBRARIES = {
     *["advapi32", "bcrypt", "bcryptprimitives", "crypt32", "iphlpapi", "kernel32", "msvcrt"],
-    *["ntdll", "userenv", "ws2_32", "api-ms-win-core-synch-l1-2-0"],
+    *["ncrypt", "ntdll", "secur32", "userenv", "ws2_32", "api-ms-win-core-synch-l1-2-0"],
 }
 
 
