@@ -45,10 +45,12 @@ pub(crate) fn open(location: &Location, name: &str) -> io::Result<Page> {
         let moved = || io::Error::new(ErrorKind::NotFound, "it is another file at every look");
         is_in_place(&location.path, &page)?.then_some(page).ok_or_else(moved)
     };
-    // The file or its folder can be deleted between any two steps.
+    // The file or its folder can be deleted between any two steps. A folder that goes just as it is
+    // found to exist is reported as a name that is taken.
     for _ in 1..MOST_ATTEMPTS {
         match attempt() {
-            Err(error) if error.kind() == ErrorKind::NotFound => {}
+            Err(error)
+                if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::AlreadyExists) => {}
             outcome => return outcome,
         }
     }
