@@ -2,6 +2,8 @@
 
 import functools
 import re
+import shlex
+import sys
 
 import pytest
 from command import ROOT, clock, time_of
@@ -100,9 +102,10 @@ def bare(rimeid):
     """A root that shows no sign of a container, whatever the tests run in."""
     machine = Machine(rimeid)
     del machine.env["RIMEID_NODE"]
+    programs = shlex.join([str(ROOT), sys.base_prefix])
     machine.mounts += [
         "mkdir -p root; mount -t tmpfs none root; mkdir root/proc root/run",
-        f"for it in /bin /lib /lib64 /usr /etc /dev /var /tmp '{ROOT}' \"$PWD\"; do",
+        f'for it in /bin /lib /lib64 /usr /etc /dev /var /tmp {programs} "$PWD"; do',
         '  if test -e "$it"; then mkdir -p "root$it"; mount --rbind "$it" "root$it"; fi',
         "done",
     ]

@@ -105,7 +105,9 @@ def test_memory_stays_constant(rimeid, kind):
         return int(re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{new.pid}/status").read_text())[1])
 
     early = peak_kb_after(1)
-    assert peak_kb_after(40) < early + 2048 < 32_768
+    assert peak_kb_after(40) < early + 2048
+    # Node takes more than this by itself.
+    assert early + 2048 < 32_768 or "node_modules" in " ".join(new.args)
 
 
 def test_ctrl_c_stops_it_after_a_whole_line(rimeid):
