@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::holder::{Holder, Write, check_clocks};
+use super::holder::{Holder, Plan, Write, check_clocks};
 use super::namespace::{self, Review};
 use super::record::Node;
 use super::session::{Session, TimedView};
@@ -150,7 +150,8 @@ impl Coordinator {
         let round_trip = clock::monotonic().saturating_sub(began);
         let nearest_ms = view.store_ms.max(local_ms.start).min(local_ms.end);
         let plan = Holder::default().plan(&self.0.request, &view, local_ms, 0);
-        if matches!(&plan, Ok(Some(Write::Namespace(next))) if next.floor_ms > view.store_ms) {
+        if matches!(&plan, Ok(Plan::Write(Write::Namespace(next))) if next.floor_ms > view.store_ms)
+        {
             inspection.warnings.push(match view.namespace {
                 None => "the namespace has no history, so its first generator will wait one TTL: \
                          if it is new, run `rimeid lease init`"

@@ -10,6 +10,7 @@ use super::namespace::{self, Review};
 use super::record::{Namespace, Node};
 use super::refusal::Refusal;
 use super::settings::LeaseRequest;
+use super::store::History;
 
 /// A store that is further ahead is not believed, or its ceilings would block nodes for that long.
 const MOST_BEHIND_MS: u64 = 60_000;
@@ -21,10 +22,9 @@ pub(super) struct View {
     pub store_ms: u64,
     /// Names the run of a server that can lose data.
     pub server: Option<String>,
-    /// These three are as in a [`Snapshot`](super::store::Snapshot).
+    /// As in a [`Snapshot`](super::store::Snapshot).
     pub lineage: Option<String>,
-    pub has_lost_nothing: bool,
-    pub whole_since_ms: Option<u64>,
+    pub history: History,
     pub namespace: Option<Namespace>,
     /// In order: the node that was asked for, or else all that have a record.
     pub nodes: Vec<(u32, Node)>,
@@ -41,6 +41,16 @@ impl View {
 pub(super) enum Write {
     Namespace(Namespace),
     Node(u32, Node),
+}
+
+/// What a holder does with a view.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Plan {
+    Write(Write),
+    /// The view is too old to act on, so the store must be read again.
+    ReadAgain,
+    /// The lease has ended. The next view has every node, to choose another from.
+    Lost,
 }
 
 /// The milliseconds above `floor_ms`, up to `ceiling_ms`, that are one holder's alone on `node`.
@@ -91,7 +101,7 @@ impl Holder {
         self.held.map(|grant| grant.node)
     }
 
-    /// The write that gets or extends a lease, or `None` if the store must be read again.
+    /// The next step towards getting or extending a lease.
     ///
     /// `local_ms` is this host's clock before and after the view was read, and `token` is random.
     pub fn plan(
@@ -100,15 +110,15 @@ impl Holder {
         view: &View,
         local_ms: Range<u64>,
         token: u128,
-    ) -> Result<Option<Write>, Refusal> {
+    ) -> Result<Plan, Refusal> {
         // After a long pause or a step of the clock, the view says nothing of either clock.
         if local_ms.end.abs_diff(local_ms.start) > MOST_BEHIND_MS {
-            return Ok(None);
+            return Ok(Plan::ReadAgain);
         }
         check_clocks(request, view, &local_ms)?;
         let namespace = match namespace::review(view, request, self.last_node.is_some(), token)? {
             Review::Sound(namespace) => namespace,
-            Review::Rewrite(namespace) => return Ok(Some(Write::Namespace(namespace))),
+            Review::Rewrite(namespace) => return Ok(Plan::Write(Write::Namespace(namespace))),
         };
 
         let start = match self.held {
@@ -120,14 +130,14 @@ impl Holder {
         };
         let Some(Grant { node, floor_ms, ceiling_ms }) = start else {
             self.held = None;
-            return Ok(None);
+            return Ok(Plan::Lost);
         };
         if self.tokens.len() == REMEMBERED_WRITES {
             self.tokens.remove(1);
         }
         self.tokens.push(token);
         let ceiling_ms = ceiling_ms.max(view.store_ms + request.ttl_ms);
-        Ok(Some(Write::Node(node, Node { floor_ms, ceiling_ms, is_released: false, token })))
+        Ok(Plan::Write(Write::Node(node, Node { floor_ms, ceiling_ms, is_released: false, token })))
     }
 
     /// Takes the store's answer to the write that was planned last.

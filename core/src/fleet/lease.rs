@@ -13,6 +13,7 @@ use super::handover::LeaseFolder;
 use super::holder::{Grant, ReleaseKey};
 use super::lease_file::OwnFile;
 use super::leased_word::LeasedWord;
+use super::life::Life;
 use super::settings::{LeaseRequest, StoreLocation};
 use super::waiting::poll;
 use super::{registry, renewer};
@@ -46,27 +47,30 @@ pub(super) struct Lease {
 #[derive(Default)]
 struct State {
     generators: usize,
-    /// False after the last close, and from `release_all` until the next draw.
-    is_wanted: bool,
-    /// Which renewer may speak for this lease. Any other ends as soon as it finds out.
-    renewer: Option<u64>,
-    renewers_started: u64,
-    thread: Option<Thread>,
-    /// Kept beside `unpark`, whose token a library on the renewer's thread may use up.
-    is_woken: bool,
-    granted: Option<Grant>,
+    life: Life,
+    renewer: RenewerState,
     has_been_granted: bool,
     /// Where the lease file is, while there is one.
     location: Option<Location>,
     attempts_begun: u64,
+}
+
+/// What is known of the latest renewer. It alone may speak for the lease, and only until that is
+/// idle. Any other ends as soon as it finds out.
+#[derive(Default)]
+struct RenewerState {
+    id: u64,
+    thread: Option<Thread>,
+    /// Kept beside `unpark`, whose token a library on the renewer's thread may use up.
+    is_woken: bool,
     outcome: Option<Outcome>,
 }
 
 impl State {
     /// The thread to unpark, once the lock is given up.
     fn wake(&mut self) -> Option<Thread> {
-        self.is_woken = true;
-        self.thread.clone()
+        self.renewer.is_woken = true;
+        self.renewer.thread.clone()
     }
 }
 
@@ -109,7 +113,7 @@ impl Lease {
         let lease = registry::share(new);
         lease.with_state(|state| {
             state.generators += 1;
-            state.is_wanted = true;
+            state.life.want();
         });
         lease
     }
@@ -124,7 +128,9 @@ impl Lease {
     pub fn leave(&self) -> bool {
         self.with_state(|state| {
             state.generators -= 1;
-            state.is_wanted &= state.generators > 0;
+            if state.generators == 0 {
+                state.life.stop_wanting();
+            }
             state.generators == 0
         })
     }
@@ -154,15 +160,15 @@ impl Lease {
     }
 
     pub fn granted(&self) -> Option<Grant> {
-        self.with_state(|state| state.granted)
+        self.with_state(|state| state.life.grant())
     }
 
     pub fn has_renewer(&self) -> bool {
-        self.with_state(|state| state.renewer.is_some())
+        self.with_state(|state| state.life != Life::Idle)
     }
 
     pub fn outcome(&self) -> Option<Outcome> {
-        self.with_state(|state| state.outcome.clone())
+        self.with_state(|state| state.renewer.outcome.clone())
     }
 
     /// Has the renewer make an attempt now, unless one failed within `rest`. Returns the first
@@ -173,13 +179,12 @@ impl Lease {
             if state.generators == 0 {
                 return Err(crate::sequencer::closed());
             }
-            state.is_wanted = true;
-            if state.renewer.is_none() {
-                state.renewers_started += 1;
-                state.renewer = Some(state.renewers_started);
-                return Ok((state.attempts_begun + 1, None, state.renewer));
+            if state.life == Life::Idle {
+                (state.life, state.renewer.id) = (Life::Seeking, state.renewer.id + 1);
+                return Ok((state.attempts_begun + 1, None, Some(state.renewer.id)));
             }
-            Ok(match &state.outcome {
+            state.life.want();
+            Ok(match &state.renewer.outcome {
                 Some(last) if last.failure.is_some() && now < last.at + rest => {
                     (last.attempt, None, None)
                 }
@@ -195,7 +200,7 @@ impl Lease {
 
     /// Has the node freed although generators are open.
     pub fn give_up(&self) {
-        self.with_state(|state| state.is_wanted = false);
+        self.with_state(|state| state.life.stop_wanting());
         self.begin_release();
     }
 
@@ -206,7 +211,7 @@ impl Lease {
 
     /// Returns once that release is over, or has taken too long.
     pub fn await_release(&self, since: Duration) {
-        let is_over = || self.with_state(|state| state.renewer.is_none() || state.is_wanted);
+        let is_over = || self.with_state(|state| !state.life.is_unwanted());
         poll(since + LONGEST_RELEASE, || is_over().then_some(()));
     }
 
@@ -214,12 +219,12 @@ impl Lease {
     pub fn next_order(&self, id: u64) -> Option<Order> {
         let (thread, now) = (thread::current(), self.timeline.now(&self.clock));
         self.as_renewer(id, |state| {
-            (state.thread, state.is_woken) = (Some(thread), false);
-            if state.is_wanted {
+            (state.renewer.thread, state.renewer.is_woken) = (Some(thread), false);
+            if !state.life.is_unwanted() {
                 state.attempts_begun += 1;
                 return Order::Lease { attempt: state.attempts_begun };
             }
-            state.granted = None;
+            state.life.set_grant(None);
             Order::Release { last_used_ms: self.timeline.start_ms(self.leased_word.seal(now.ok())) }
         })
     }
@@ -242,7 +247,7 @@ impl Lease {
     }
 
     pub fn may_rest(&self, id: u64) -> bool {
-        self.as_renewer(id, |state| !state.is_woken).unwrap_or(false)
+        self.as_renewer(id, |state| !state.renewer.is_woken).unwrap_or(false)
     }
 
     /// Takes the end of an attempt, and the grant that the renewer holds after it.
@@ -251,7 +256,8 @@ impl Lease {
         self.as_renewer(id, |state| {
             match held {
                 Some(grant) if outcome.failure.is_none() => {
-                    self.leased_word.publish(grant, state.granted.replace(grant));
+                    self.leased_word.publish(grant, state.life.grant());
+                    state.life.set_grant(Some(grant));
                     state.has_been_granted = true;
                 }
                 Some(_) => {}
@@ -259,14 +265,14 @@ impl Lease {
             }
             // A clock that was set back must not hide the next jump.
             self.lead_ms.store(lead_ms, Relaxed);
-            state.outcome = Some(outcome);
+            state.renewer.outcome = Some(outcome);
         });
     }
 
     /// Ends renewer `id` after a release, unless a generator has come since.
     pub fn retire(&self, id: u64) {
         self.as_renewer(id, |state| {
-            if !state.is_wanted {
+            if state.life.is_unwanted() {
                 self.disown(state);
             }
         });
@@ -278,12 +284,16 @@ impl Lease {
     }
 
     fn as_renewer<T>(&self, id: u64, action: impl FnOnce(&mut State) -> T) -> Option<T> {
-        self.with_state(|state| (state.renewer == Some(id)).then(|| action(state)))
+        let speaks = |state: &State| state.life != Life::Idle && state.renewer.id == id;
+        self.with_state(|state| speaks(state).then(|| action(state)))
     }
 
-    /// After a fork or a restore, the grant and the renewer belong to another process. They are
-    /// dropped here before anyone sees them, and so are never renewed or freed. So are those of a
-    /// process that was taken for dead.
+    /// Runs `action` on the state as it really is, which may be that the lease has ended.
+    ///
+    /// After a fork or a restore, the grant and the renewer belong to another process, and nothing
+    /// tells this one when that happens. So every look at the state first checks for it, and makes
+    /// the lease idle. The grant is then never used, renewed or freed from here. The same goes for
+    /// a process whose lease file was sealed, because a newcomer took it for dead.
     fn with_state<T>(&self, action: impl FnOnce(&mut State) -> T) -> T {
         let (before, unix_ms) = (clock::monotonic(), self.clock.read().unix_ms);
         self.state.with(|state| {
@@ -306,12 +316,13 @@ impl Lease {
     }
 
     fn disown(&self, state: &mut State) {
-        self.withdraw(state);
-        (state.renewer, state.thread, state.outcome) = (None, None, None);
+        self.leased_word.withdraw();
+        state.life = Life::Idle;
+        state.renewer = RenewerState { id: state.renewer.id, ..RenewerState::default() };
     }
 
     fn withdraw(&self, state: &mut State) {
-        state.granted = None;
+        state.life.set_grant(None);
         self.leased_word.withdraw();
     }
 }

@@ -1,9 +1,25 @@
 //! `fleet` scope: a node leased from a database, Redis or etcd.
 //!
-//! **Why no ID repeats.** The store keeps a ceiling for each node. A holder gets a node by a
-//! compare-and-swap on its record, and issues only ticks above the ceiling that it found there and
-//! up to one that it has since written. So two holders' ticks never meet, whatever pauses, is cut
-//! off or has a wrong clock. [`namespace`] has the argument for a store that loses data.
+//! The store keeps one record for each node: its latest *grant*, which is the time above a floor and
+//! up to a ceiling. A holder makes only IDs that are dated within its grant. Follow node 600, with a
+//! TTL of 15 s and the times in seconds by the store's clock:
+//!
+//! | Time | What happens | The record afterwards |
+//! |---|---|---|
+//! | 100 | **A grant.** A finds the node free, with an old ceiling of 40. It swaps in its own record, which fails if anyone else has written since A read. Only then does A draw. | A: 40 to 115 |
+//! | 104 | **A renewal.** A reads its own record, and swaps in a later ceiling. | A: 40 to 119 |
+//! | 105 | **A loss.** A's network fails. It goes on drawing, as those ticks are its own. | |
+//! | 119 | A's clock passes the ceiling, so its draws fail. It needs no message for that. | |
+//! | 121 | **A takeover.** B finds that the ceiling has passed, and makes it its own floor. | B: 119 to 136 |
+//! | 125 | A renewal that A sent at 108 arrives. The record has changed, so it does nothing. A then reads B's record, and asks for another node. | |
+//! | 130 | B exits, and lowers the ceiling to the last tick that it used. The node is free at once. | Free above 130 |
+//!
+//! **Why no ID repeats.** Each floor is at least the ceiling before it, so A's ticks and B's never
+//! meet. No step relies on a host's clock or on a message being prompt. If A's clock is slow, it
+//! draws until 119 by that clock, and those IDs are still dated before all of B's.
+//!
+//! All of that needs the store to remember. Had it forgotten A's record at 106, B could have been
+//! granted the ticks that A was using. [`namespace`] says what makes up for that.
 //!
 //! [`holder`] decides, with no I/O, and [`session`] carries that to a [`store`]. A [`renewer`]
 //! thread runs the session for a [`lease`], which the generators of one process share through a
@@ -25,6 +41,7 @@ mod home;
 mod lease;
 mod lease_file;
 mod leased_word;
+mod life;
 mod namespace;
 mod parameters;
 mod record;

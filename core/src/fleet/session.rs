@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::fault::Fault;
-use super::holder::{Grant, Holder, ReleaseKey, View, Write};
+use super::holder::{Grant, Holder, Plan, ReleaseKey, View, Write};
 use super::record::{Namespace, Node, Unreadable};
 use super::refusal::Refusal;
 use super::settings::{LeaseRequest, StoreLocation};
@@ -56,7 +56,7 @@ impl Session {
         for _ in 0..MOST_ROUNDS {
             let TimedView { snapshot, view, local_ms } = self.look(holder.interest())?;
             let plan = holder.plan(&self.request, &view, local_ms, random::from_system()?);
-            if let Some(write) = plan.map_err(Failure::Refused)? {
+            if let Plan::Write(write) = plan.map_err(Failure::Refused)? {
                 holder.release_key(&write).map(&leave);
                 let is_made = self.write(&snapshot, &write)?;
                 if let Some(grant) = holder.settle(&write, is_made) {
@@ -91,8 +91,7 @@ impl Session {
             store_ms: snapshot.store_ms,
             server: snapshot.server.clone(),
             lineage: snapshot.lineage.clone(),
-            has_lost_nothing: snapshot.has_lost_nothing,
-            whole_since_ms: snapshot.whole_since_ms,
+            history: snapshot.history,
             namespace: namespace.map_err(|problem| self.unreadable(problem))?,
             nodes: snapshot.nodes.iter().map(|(&node, text)| (node, decode(text))).collect(),
         };

@@ -3,7 +3,7 @@
 
 use super::store::FakeStore;
 use super::world::Sabotage;
-use crate::fleet::holder::{Grant, Holder, View, Write};
+use crate::fleet::holder::{Grant, Holder, Plan, View, Write};
 use crate::fleet::settings::LeaseRequest;
 
 const TTL_MS: u64 = 1000;
@@ -32,7 +32,8 @@ impl Scene {
         };
         self.tokens += 1;
         let view = self.store.read(holder.interest(), now_ms);
-        let write = holder.plan(&request, &view, now_ms..now_ms, self.tokens).ok()??;
+        let plan = holder.plan(&request, &view, now_ms..now_ms, self.tokens);
+        let Ok(Plan::Write(write)) = plan else { return None };
         Some((view, write))
     }
 

@@ -2,6 +2,7 @@
 
 use super::world::Sabotage;
 use crate::fleet::holder::{View, Write};
+use crate::fleet::store::History;
 
 pub(super) struct FakeStore {
     data: View,
@@ -28,9 +29,13 @@ impl FakeStore {
         }
         let (server, namespace) = (self.data.server.clone(), self.data.namespace.clone());
         let recorded = namespace.as_ref().and_then(|record| record.server.as_deref());
-        let has_lost_nothing =
-            recorded.is_some_and(|name| name.starts_with(&format!("{}/", self.runs)));
-        View { store_ms, server, has_lost_nothing, namespace, nodes, ..View::default() }
+        let is_same_run = recorded.is_some_and(|name| name.starts_with(&format!("{}/", self.runs)));
+        let history = match &namespace {
+            None if server.is_some() => History::Unknown,
+            Some(record) if record.server != server && !is_same_run => History::LostUpTo(store_ms),
+            _ => History::Intact,
+        };
+        View { store_ms, server, history, namespace, nodes, ..View::default() }
     }
 
     /// Like Redis's, it finds out only after a write that it is another server.

@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use super::dice::Dice;
 use super::ledger::Ledger;
 use super::store::FakeStore;
-use crate::fleet::holder::{Grant, Holder, ReleaseKey, View, Write};
+use crate::fleet::holder::{Grant, Holder, Plan, ReleaseKey, View, Write};
 use crate::fleet::settings::LeaseRequest;
 
 const HOLDERS: usize = 1024;
@@ -293,11 +293,11 @@ impl World {
             }
             Stage::Planning { asked_ms, view } => {
                 match holder.plan(&self.request, &view, asked_ms..local_ms, self.dice.token()) {
-                    Ok(Some(write)) => {
+                    Ok(Plan::Write(write)) => {
                         process.release_key = holder.release_key(&write).or(process.release_key);
                         (Stage::Writing { view, write }, hop_ms)
                     }
-                    Ok(None) => {
+                    Ok(Plan::ReadAgain | Plan::Lost) => {
                         let is_lost = process.granted.take_if(|_| holder.held().is_none());
                         totals.lost_leases += u64::from(is_lost.is_some());
                         (Stage::Resting, 0)
@@ -363,7 +363,7 @@ impl World {
 
     fn has_lost_data(&self) -> bool {
         let view = self.store.read(Some(0), self.now_ms);
-        !view.has_lost_nothing
+        view.history != crate::fleet::store::History::Intact
     }
 
     /// A clock is days off only against a store whose own is right: two that agree are believed.

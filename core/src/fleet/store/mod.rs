@@ -17,6 +17,7 @@ use std::collections::BTreeMap;
 pub use self::redis::{LinkError, RedisLink};
 use super::address::Kind;
 use super::fault::Fault;
+use super::record::Namespace;
 use super::settings::StoreLocation;
 use crate::Result;
 
@@ -28,14 +29,22 @@ pub(super) struct Snapshot {
     pub store_ms: u64,
     /// Changes whenever the server may have lost a write. `None` if it never does.
     pub server: Option<String>,
-    /// To be kept in the namespace's record, for the store to tell the next field by.
+    /// To be kept in the namespace's record, for the store to tell its history by.
     pub lineage: Option<String>,
-    /// Whether the server is known to have every write since that record, under whatever name.
-    pub has_lost_nothing: bool,
-    /// Since when the store has lost nothing, if it can tell.
-    pub whole_since_ms: Option<u64>,
+    pub history: History,
     pub namespace: Option<String>,
     pub nodes: BTreeMap<u32, String>,
+}
+
+/// A store's answer to whether it still has every write that was made to a namespace.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum History {
+    Intact,
+    /// Writes up to this time may be gone, by the store's clock. All later ones are there.
+    LostUpTo(u64),
+    /// The namespace has no record, and the store can't tell a new one from one that was emptied.
+    #[default]
+    Unknown,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -71,6 +80,20 @@ pub(super) trait Store: Send {
 }
 
 impl Snapshot {
+    /// The namespace's record, if it has one that can be read.
+    fn record(&self) -> Option<Namespace> {
+        Namespace::decode(self.namespace.as_deref()?).ok()
+    }
+
+    /// The history of a namespace that has a record. That record names the server that it was
+    /// written on, so any other server may lack what was written since.
+    fn history_by_name(&self) -> Option<History> {
+        Some(match self.record()?.server == self.server {
+            true => History::Intact,
+            false => History::LostUpTo(self.store_ms),
+        })
+    }
+
     fn get(&self, key: Key) -> Option<&str> {
         match key {
             Key::Namespace => self.namespace.as_deref(),

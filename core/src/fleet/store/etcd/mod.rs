@@ -13,7 +13,7 @@ use ureq::unversioned::resolver::DefaultResolver;
 use ureq::unversioned::transport::{Connector, TcpConnector};
 
 use self::connector::TlsConnector;
-use super::{Inspection, Key, Reply, Snapshot, Store, tls};
+use super::{History, Inspection, Key, Reply, Snapshot, Store, tls};
 use crate::fleet::address::Address;
 use crate::fleet::fault::Fault;
 use crate::fleet::settings::StoreLocation;
@@ -195,6 +195,8 @@ fn snapshot_of(reply: &Value, prefix: &str, store_ms: u64) -> Option<Snapshot> {
             snapshot.insert(key.strip_prefix(prefix.as_bytes())?, &bytes(&entry["value"])?);
         }
     }
+    // A write that etcd has confirmed is on the disks of a majority.
+    snapshot.history = snapshot.history_by_name().unwrap_or(History::Intact);
     Some(snapshot)
 }
 

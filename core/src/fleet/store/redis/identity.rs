@@ -12,7 +12,7 @@ use super::connection::Failure;
 use super::link::Link;
 use crate::fleet::namespace::UNCONFIRMED;
 use crate::fleet::record::Namespace;
-use crate::fleet::store::Snapshot;
+use crate::fleet::store::{History, Snapshot};
 
 /// The name of a server whose `INFO` is missing, or has neither ID.
 const UNNAMED: &str = "/";
@@ -105,7 +105,7 @@ impl ServerIdentity {
         snapshot: &mut Snapshot,
         from_script: Option<Info>,
     ) -> Result<Info, Failure> {
-        let record = snapshot.namespace.as_deref().and_then(|text| Namespace::decode(text).ok());
+        let record = snapshot.record();
         let recorded = record.as_ref().and_then(|record| record.server.as_deref());
         let recorded = recorded.filter(|&name| name != UNCONFIRMED);
         let (source, info) = match from_script {
@@ -124,12 +124,20 @@ impl ServerIdentity {
                 Some(recorded.unwrap_or(UNNAMED).into()),
                 record.as_ref().and_then(|record| record.lineage.clone()),
             ),
-            Source::Script | Source::Outside | Source::Nowhere => {
-                snapshot.has_lost_nothing = record.is_some_and(|record| info.has_all_of(&record));
-                (Some(name), info.lineage())
-            }
+            Source::Script | Source::Outside | Source::Nowhere => (Some(name), info.lineage()),
         };
         Ok(info)
+    }
+
+    /// The history of a snapshot that was named by `info`. A hash that is missing may be new, or may
+    /// have been flushed or evicted.
+    pub fn history(&self, snapshot: &Snapshot, info: &Info) -> History {
+        match snapshot.record() {
+            Some(record) if self.source != Source::Unsteady && info.has_all_of(&record) => {
+                History::Intact
+            }
+            _ => snapshot.history_by_name().unwrap_or(History::Unknown),
+        }
     }
 
     /// Whether the server that has just taken a write is still the one that was `seen`.

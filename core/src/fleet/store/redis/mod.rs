@@ -70,6 +70,7 @@ impl Store for Redis {
                 Some(_) => milliseconds(link.ask(&hash.eval("return redis.call('TIME')"))?),
                 None => time_from_outside(link, &info)?,
             };
+            snapshot.history = identity.history(&snapshot, &info);
             Ok(snapshot)
         });
         if let Some(blindness) = identity.blindness() {

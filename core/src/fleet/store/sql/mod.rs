@@ -113,7 +113,8 @@ impl Store for Sql {
                 }
             }
             open.has_read_stamp |= stamp.is_some();
-            snapshot.whole_since_ms = Stamp::whole_since_ms(stamp.as_deref(), &snapshot);
+            let by_stamp = || Stamp::history(stamp.as_deref(), &snapshot);
+            snapshot.history = snapshot.history_by_name().unwrap_or_else(by_stamp);
             Ok((snapshot, stamp))
         })?;
         self.stamp = stamp;

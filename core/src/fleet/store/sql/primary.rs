@@ -6,7 +6,7 @@ use super::dialect::{Connection, Dialect, Rows};
 use super::error::{Cause, SqlError, SqlResult, number, unless_read_only};
 use super::stamp::Stamp;
 use crate::clock;
-use crate::fleet::store::{Inspection, Snapshot};
+use crate::fleet::store::{History, Inspection, Snapshot};
 
 pub(super) struct Primary {
     connection: Box<dyn Connection>,
@@ -88,7 +88,7 @@ impl Primary {
         Snapshot {
             store_ms: self.surveyed_ms,
             server: Some(String::new()),
-            whole_since_ms: (!self.has_marker).then_some(0),
+            history: if self.has_marker { History::Unknown } else { History::Intact },
             ..Snapshot::default()
         }
     }

@@ -6,7 +6,7 @@
 
 use serde_json::{Value, json};
 
-use crate::fleet::store::Snapshot;
+use crate::fleet::store::{History, Snapshot};
 
 pub(super) struct Stamp {
     /// `None` until the first holder comes.
@@ -30,8 +30,13 @@ impl Stamp {
         (server.is_none() || server == seen.server).then_some(Self { server, whole_since_ms })
     }
 
-    pub fn whole_since_ms(text: Option<&str>, seen: &Snapshot) -> Option<u64> {
-        Self::valid(text, seen).map(|stamp| stamp.whole_since_ms)
+    /// The history of a namespace that has no record in the table.
+    pub fn history(text: Option<&str>, seen: &Snapshot) -> History {
+        match Self::valid(text, seen).map(|stamp| stamp.whole_since_ms) {
+            Some(0) => History::Intact,
+            Some(since_ms) => History::LostUpTo(since_ms),
+            None => History::Unknown,
+        }
     }
 
     /// What must take the place of `text`, unless it names the server of `seen`.
