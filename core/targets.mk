@@ -34,5 +34,10 @@ test-core-stores: core-test-programs
 	@$(NEED_COORDINATORS)
 	$(SUITE) $(WITH_COORDINATORS) $(CARGO_TEST) --tests -- --ignored
 
+# The simulation's long form.
+.PHONY: simulate
+simulate:
+	SIMULATION_SEEDS=$(or $(SEEDS),0..10000) $(CARGO_TEST) --release --lib -- --nocapture simulation
+
 test-loom:
-	$(SUITE) env RUSTFLAGS="--cfg loom" $(CARGO_TEST) --lib --target-dir target/loom loom_tests
+	$(SUITE) env RUSTFLAGS="--cfg loom" $(CARGO_TEST) --lib --features _fleet --target-dir target/loom loom_tests

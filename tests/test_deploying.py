@@ -33,4 +33,4 @@ def test_a_deployment_needs_a_coordinator_and_nothing_else():
     assert "RIMEID_COORDINATOR" in in_pod(pod, {}).stderr
     assert "ordinal" in in_pod(pod, {"RIMEID_NODE": "hostname"}).stderr
     leased = in_pod(pod, {"RIMEID_COORDINATOR": os.environ["TEST_ETCD_URL"]})
-    assert json.loads(leased.stdout)["node"] == 0
+    assert json.loads(leased.stdout)["node"] in range(512, 1016)

@@ -1,6 +1,7 @@
 """Every language and the command line draw at once, from the built packages."""
 
 import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -9,6 +10,7 @@ import pytest
 import rimeid
 
 from tests import programs
+from tests.servers import DEADLINE_S, Redis, eventually
 
 HERE = Path(__file__).parent / "drawers"
 EACH = 200_000
@@ -73,3 +75,27 @@ def test_in_one_fleet(drawers, store, tmp_path):
     drawn = draw_together(drawers, tmp_path, variables)
     del drawn["cli"]
     assert len({rimeid.parse(ids[0]).node for ids in drawn.values()}) == len(drawn)
+
+
+@pytest.mark.parametrize("name", ["watch.py", "watch.mjs", "watch.go", "Watch.java", "watch.c"])
+def test_a_possible_duplicate_is_counted_and_each_lease_is_logged(name, tmp_path):
+    suffix = name.split(".")[1]
+    language = {"py": "python", "mjs": "js"}.get(suffix, suffix)
+    command = programs.build(language, (HERE / name).read_text(), tmp_path)
+    with Redis() as redis, (tmp_path / "log").open("w") as log:
+        variables = {"RIMEID_COORDINATOR": redis.url, "RIMEID_FRESH_STORE": "true"}
+        variables |= {"RIMEID_NODE": "600", "RIMEID_LEASE_TTL_MS": "8000", "NODE_DEBUG": "rimeid"}
+        environment = programs.environment() | variables
+        watcher = subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, stderr=log)
+        try:
+            eventually(lambda: "took the lease on node 600 " in (tmp_path / "log").read_text())
+            watcher.send_signal(signal.SIGSTOP)
+            redis.ask("hdel", "rimeid:leases:rimeid", 600)
+            with rimeid.Generator(coordinator=redis.url, node=600) as rival:
+                watcher.send_signal(signal.SIGCONT)
+                assert (rival.node, watcher.communicate(timeout=DEADLINE_S)[0]) == (600, b"1\n")
+        finally:
+            watcher.kill()
+    logged = (tmp_path / "log").read_text()
+    events = ["took the lease", "possible duplicate IDs", "lost the lease", "freed the lease"]
+    assert [logged.count(event) for event in events] == [2, 1, 1, 1], logged

@@ -34,4 +34,7 @@ type Status[T any] struct {
 	ClockRegressions uint64 `json:"clock_regressions"`
 	// Errors counts the draws that failed.
 	Errors uint64 `json:"errors"`
+	// PossibleDuplicates counts the times that another process was found to have held the leased
+	// node while IDs were drawn. Each is logged as an error, with the IDs to check.
+	PossibleDuplicates uint64 `json:"possible_duplicates"`
 }

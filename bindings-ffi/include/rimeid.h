@@ -125,6 +125,8 @@ typedef struct rimeid_status {
     uint64_t clock_regressions;
     // Draws that failed.
     uint64_t errors;
+    // Times that another process was found to have held the leased node while IDs were drawn.
+    uint64_t possible_duplicates;
 } rimeid_status;
 
 // A number of up to 128 bits. This struct never changes.

@@ -17,6 +17,7 @@ interface Reply {
     retryAfterMs: number | null;
   };
   warnings: string[];
+  notes: string[];
 }
 
 type Calls<Operations> = { [Name in keyof Operations]: (...values: never[]) => unknown };
@@ -77,7 +78,8 @@ export class Core<B extends Backend, Operations extends Calls<Operations>> {
   }
 
   read(reply: string): unknown {
-    const { value, error, warnings }: Reply = JSON.parse(reply);
+    const { value, error, warnings, notes }: Reply = JSON.parse(reply);
+    for (const note of notes) this.backend.note?.(note);
     for (const warning of warnings) {
       // Not at once: a logger that draws an ID would overwrite the mailbox of the call in progress.
       Promise.resolve(warning).then(this.backend.warn);

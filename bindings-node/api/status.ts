@@ -23,6 +23,8 @@ export interface Status {
   readonly clockRegressions: number;
   /** Draws that failed. */
   readonly errors: number;
+  /** Times that another process was found to have held the leased node while IDs were drawn. */
+  readonly possibleDuplicates: number;
   /** The ID is a string here, since JSON numbers lose digits. */
   toJSON(): PlainFields & { lastId: string | null; leaseExpiresAt: string | null };
 }

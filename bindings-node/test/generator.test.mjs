@@ -131,7 +131,7 @@ for (const [name, rimeid] of builds()) {
         scope: name === "addon" ? "host" : "process",
         ...{ node: 6, healthy: true, lastId: String(lastId), leaseExpiresAt: null },
         ...{ clockGapMs: status.clockGapMs, fullTicks: status.fullTicks },
-        ...{ ids: 3, clockRegressions: 0, errors: 0 },
+        ...{ ids: 3, clockRegressions: 0, errors: 0, possibleDuplicates: 0 },
       });
     });
 

@@ -122,11 +122,13 @@ pub fn divert_to(logger: &'static dyn Log) {
     DIVERSION.get_or_init(|| logger);
 }
 
-/// Sees the courier out while the interpreter is whole, and delivers what is left.
+/// Sees the courier out while the interpreter is whole, and delivers what is left. The leases are
+/// freed first, since what that logs could not be delivered later.
 #[pyfunction]
 fn finish(py: Python<'_>) -> PyResult<()> {
     if Interpreter::current(py)?.is_main() {
         Mailbox::with(|_| COURIER_MAY_ENTER.store(false, Relaxed));
+        py.detach(rimeid::release_leases);
     }
     for _ in 0..LONGEST_WAIT_AT_EXIT_MS {
         if !Mailbox::with(|mailbox| mailbox.has_courier) {

@@ -4,7 +4,7 @@ use pyo3::prelude::*;
 
 use crate::time;
 
-const FIELDS: [&str; 10] = [
+const FIELDS: [&str; 11] = [
     "scope",
     "node",
     "healthy",
@@ -15,6 +15,7 @@ const FIELDS: [&str; 10] = [
     "full_ticks",
     "clock_regressions",
     "errors",
+    "possible_duplicates",
 ];
 
 /// A snapshot from a generator's `status`. The counts are of that generator alone.
@@ -48,6 +49,9 @@ pub struct Status {
     /// Draws that failed.
     #[pyo3(get)]
     errors: u64,
+    /// Times that another process was found to have held the leased node while IDs were drawn.
+    #[pyo3(get)]
+    possible_duplicates: u64,
 }
 
 impl Status {
@@ -63,6 +67,7 @@ impl Status {
             full_ticks: status.full_ticks,
             clock_regressions: status.clock_regressions,
             errors: status.errors,
+            possible_duplicates: status.possible_duplicates,
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::io::{self, BufWriter, ErrorKind, IsTerminal, StdoutLock, Write};
 
-use log::{LevelFilter, Log, Metadata, Record};
+use log::{Level, LevelFilter, Log, Metadata, Record};
 use serde::Serialize;
 
 use crate::failure::{Failure, Outcome};
@@ -91,7 +91,8 @@ impl Log for Warnings {
     }
 
     fn log(&self, record: &Record<'_>) {
-        tell(format_args!("warning: {}", record.args()));
+        let level = if record.level() == Level::Error { "error" } else { "warning" };
+        tell(format_args!("{level}: {}", record.args()));
     }
 
     fn flush(&self) {}

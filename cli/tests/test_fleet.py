@@ -58,12 +58,12 @@ def hold(fleet, *flags):
 
 def test_list_shows_holders_and_ceilings(fleet):
     assert fleet("lease", "list").lines == []
-    holders = [hold(fleet, "--node-range=5-6") for _ in range(2)]
+    holders = [hold(fleet, "--node-range=5-6", "--node=5") for _ in range(2)]
     leases = fleet("lease", "list", "--json").records
     assert [(lease["node"], lease["state"]) for lease in leases] == [(5, "held"), (6, "held")]
     for lease, holder in zip(leases, holders, strict=True):
         assert str(holder.pid) in lease["holder"]
-        assert lease["ceiling_ms"] > now_ms()
+        assert lease["ceiling_ms"] > now_ms() > lease["since_ms"]
     assert fleet("lease", "list").lines[1].split()[:3] == ["5", "held", leases[0]["ceiling"]]
     fleet("new", "--node-range=5-6").assert_fails(1, "NODES_EXHAUSTED")
     assert {file.suffix for file in fleet.state_dir.iterdir()} == {".lease"}
@@ -108,6 +108,16 @@ def test_a_killed_holder_expires(fleet):
     wait_for(lambda: states(fleet) == ["expired"])
 
 
+def test_a_backfill_may_have_one_of_the_highest_nodes_unless_it_was_leased(fleet):
+    def backfill(node):
+        return fleet("backfill", f"--node={node}", input="2024-06-01T00:00:00Z\n")
+
+    assert fleet("new", "--node=1022").status == 0
+    assert len(backfill(1023).ids) == 1
+    for node in (1022, 1015, 3):
+        backfill(node).assert_fails(2, "INVALID_CONFIG", "could repeat")
+
+
 def test_init_again_changes_nothing_and_refuses_another_layout(fleet):
     hold(fleet)
     again = fleet("lease", "init")
@@ -126,13 +136,13 @@ def test_init_ends_the_wait_of_a_new_namespace(rimeid, redis):
 
 
 def test_what_the_store_holds_stays_text(rimeid, redis):
-    assert join(rimeid, redis.url)("new", "--fresh-store").status == 0
+    assert join(rimeid, redis.url)("new", "--fresh-store", "--node=0").status == 0
     key = f"rimeid:leases:{rimeid.env['RIMEID_NAMESPACE']}"
     record = json.loads(redis.ask("hget", key, 0)) | {"holder": "\x1b[2Ja\nb"}
     redis.ask("hset", key, 0, json.dumps(record), 1, "damaged")
     _, first, second = rimeid("lease", "list").lines
     assert first.endswith(r"\u{1b}[2Ja\nb")
-    assert second.split() == ["1", "unreadable", "-", "-"]
+    assert second.split() == ["1", "unreadable", "-", "-", "-"]
 
 
 def test_doctor_checks_the_coordinator_and_takes_no_lease(fleet):

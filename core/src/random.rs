@@ -98,6 +98,10 @@ impl RandomNode {
 
 /// Bits that no copy of this process's memory can predict, even one whose clock has not moved.
 pub(crate) fn from_system() -> Result<u128> {
+    #[cfg(all(test, not(loom), feature = "postgres"))]
+    if let Some(bits) = crate::fleet::simulation::seeded_bits() {
+        return Ok(bits);
+    }
     let mut bytes = [0; 16];
     fill_from_system(&mut bytes).map(|()| u128::from_le_bytes(bytes))
 }

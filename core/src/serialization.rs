@@ -127,6 +127,7 @@ serialize_as!(Status<T>, |status| {
     full_ticks: status.full_ticks,
     clock_regressions: status.clock_regressions,
     errors: status.errors,
+    possible_duplicates: status.possible_duplicates,
 });
 
 serialize_as!(TextParts, |parts| {

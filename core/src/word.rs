@@ -112,7 +112,7 @@ impl Word {
     pub fn start(&self, timeline: &Timeline, now: Moment, margin_ms: u64) -> u64 {
         let skipped = timeline.tick_at(now.reading.unix_ms + margin_ms).unwrap_or(now.tick);
         if self.last() == Self::NO_HISTORY {
-            self.borrow(skipped + 1, now);
+            self.borrow(skipped + 1, now.tick);
             self.advance(Self::NO_HISTORY, timeline.full_word(skipped));
         }
         skipped
@@ -123,14 +123,14 @@ impl Word {
     pub fn restart(&self, timeline: &Timeline, now: Moment, margin_ms: u64) {
         let skipped = self.start(timeline, now, margin_ms);
         if self.last() < timeline.full_word(skipped) {
-            self.borrow(skipped + 1, now);
+            self.borrow(skipped + 1, now.tick);
             self.raise_to(timeline.full_word(skipped));
         }
     }
 
     /// Tells every sharer that the word is about to run ahead of the clock on purpose.
-    pub fn borrow(&self, tick: u64, now: Moment) {
-        self.borrowed_at.fetch_max(now.tick, AcqRel);
+    pub fn borrow(&self, tick: u64, clock_tick: u64) {
+        self.borrowed_at.fetch_max(clock_tick, AcqRel);
         self.borrowed_tick.fetch_max(tick, AcqRel);
     }
 

@@ -84,6 +84,11 @@ impl Metrics {
                 "Times that the clock fell behind",
                 status.clock_regressions,
             ),
+            (
+                "possible_duplicates_total",
+                "Times that another process was found to have held the leased node too",
+                status.possible_duplicates,
+            ),
         ];
         let is_up = report.condition != Condition::Unhealthy;
         let mut gauges = vec![

@@ -24,9 +24,13 @@ def joining(url, ttl_ms=HOUR):
     return "--coordinator", url, "--fresh-store", "--lease-ttl-ms", ttl_ms
 
 
-def lease_held(server):
+def metric(server, name):
     families = text_string_to_metric_families(server.get("/metrics").text)
-    return next(family.samples[0].value for family in families if family.name == "lease_held")
+    return next(family.samples[0].value for family in families if family.name == name)
+
+
+def lease_held(server):
+    return metric(server, "lease_held")
 
 
 class Callers:
@@ -134,6 +138,22 @@ def test_redis_holds_a_bounded_number_of_records_and_no_secret(start, redis):
     assert sum(bool(re.search(":idempotency:[0-9a-f]{64}", name)) for name in names) == 100
     assert not [name for name in names if "secret" in name]
     assert all(int(redis.ask("pttl", name)) != -1 for name in names)
+
+
+def test_a_possible_duplicate_is_counted(start, redis):
+    server = start(*joining(redis.url, 8000), "--node", 600)
+    assert metric(server, "possible_duplicates") == 0
+
+    def is_counted():
+        # The holder may write its record back before the rival has started.
+        redis.ask("hdel", "rimeid:leases:rimeid", 600)
+        start(*joining(redis.url), "--node", 600)
+        holder = redis.ask("hget", "rimeid:leases:rimeid", 600)
+        if f':{server.process.pid}"' in holder:
+            return False
+        return wait_for(lambda: server.ids(1) and metric(server, "possible_duplicates"))
+
+    assert wait_for(is_counted) == 1
 
 
 def test_a_lost_lease_is_a_503_until_it_is_back(start, redis):

@@ -14,7 +14,6 @@ import time
 
 import rimeid
 
-logging.basicConfig(filename=sys.argv[1] + ".log")
 drawn = os.open(sys.argv[1], os.O_WRONLY | os.O_APPEND | os.O_CREAT)
 
 
@@ -44,7 +43,8 @@ def spin():
 def status():
     now = generator.status()
     expiry = now.lease_expires_at and round(now.lease_expires_at.timestamp() * 1000)
-    return {"healthy": now.healthy, "node": now.node, "expires_ms": expiry, "errors": now.errors}
+    fields = ("healthy", "node", "errors", "possible_duplicates")
+    return {"expires_ms": expiry} | {name: getattr(now, name) for name in fields}
 
 
 def lose_lock():
@@ -80,17 +80,18 @@ def build_others():
 
 def fork_children():
     """One only exits, and the other draws first."""
-    statuses = []
+    statuses, parents = [], generator.node
     for draws in (False, True):
         if os.fork() == 0:
             # A child that waits for what its parent held then fails, where it would hang.
             signal.alarm(30)
-            sys.exit(draws and generator.parse(generator.next_id()).node == 0)
+            sys.exit(draws and generator.parse(generator.next_id()).node == parents)
         statuses.append(os.wait()[1])
     return {"statuses": statuses}
 
 
 options = json.loads(sys.argv[2])
+logging.basicConfig(filename=sys.argv[1] + ".log", level=options.pop("log_level", "WARNING"))
 is_held_back = options.pop("held_back", False)
 print(json.dumps({} if is_held_back else attempt(build)), flush=True)
 for line in sys.stdin:

@@ -36,7 +36,7 @@ def test_a_child_that_exits_first_frees_its_own_node_and_not_its_parents(store, 
         store,
         fleet,
         """
-        ids = build(node_range="0-1", lease_ttl_ms=60_000)
+        ids = build(node_range="0-1", node=0, lease_ttl_ms=60_000)
         for draws in (False, True):
             ids.next_id()
             if os.fork() == 0:
@@ -55,7 +55,7 @@ def test_a_child_that_outlives_its_parent_renews_its_own_node_only(store, fleet)
         store,
         fleet,
         """
-        ids = build(node_range="0-1", lease_ttl_ms=3000)
+        ids = build(node_range="0-1", node=0, lease_ttl_ms=3000)
         reader, writer = os.pipe()
         if os.fork():
             os.read(reader, 1)
@@ -76,7 +76,7 @@ def test_a_snapshot_that_is_restored_twice_shares_nothing_once_it_is_told(store,
         store,
         fleet,
         """
-        ids = build(lease_ttl_ms=600_000, shared=False)
+        ids = build(node=0, lease_ttl_ms=600_000, shared=False)
         rimeid.uuid4()
         for is_told in (False, False, True, True):
             if ctypes.PyDLL(None)._Fork() == 0:
@@ -87,5 +87,6 @@ def test_a_snapshot_that_is_restored_twice_shares_nothing_once_it_is_told(store,
             os.wait()
         """,
     )
-    assert [node for node, _ in said] == [0, 0, 1, 2], "only those that were told drop the lease"
+    nodes = [node for node, _ in said]
+    assert nodes[:2] == [0, 0] and len(set(nodes)) == 3, "only those that were told drop the lease"
     assert len({made for _, made in said[1:]}) == 3

@@ -43,7 +43,7 @@ def test_a_forgotten_lease_is_waited_out(fleet, lose, has_dump, reason):
 
 @pytest.mark.parametrize("lose", [flush, restart])
 def test_a_live_holder_writes_its_lease_back_and_goes_on(fleet, lose):
-    pool = {"node_range": "0-1", "lease_ttl_ms": 6000}
+    pool = {"node_range": "0-1", "node": 0, "lease_ttl_ms": 6000}
     with Redis() as redis:
         holder = fleet.start(redis.url, fresh_store=True, **pool)
         holder.ask("spin")
@@ -112,7 +112,7 @@ def test_a_cluster_is_followed_to_the_shard_and_through_a_migration(fleet):
         for server in (empty, full):
             assert server.ask("cluster", "setslot", slot, "node", new_owner) == "OK"
         holder.await_renewal()
-        assert holder.await_id()["node"] == 0
+        assert holder.await_id()["node"] == holder.node
 
 
 def test_etcd_goes_on_with_two_members_of_three_and_stops_with_one(fleet):

@@ -108,7 +108,7 @@ def test_a_lease_that_went_with_the_table_is_waited_out(server, database, fleet,
 
 def test_a_live_holder_makes_the_table_again_and_goes_on(server, database, fleet):
     url, pool = server.url_of("admin", database), {"node_range": "0-1", "lease_ttl_ms": 8000}
-    holder = fleet.start(url, **pool)
+    holder = fleet.start(url, node=0, **pool)
     holder.ask("spin")
     holder.await_renewal()
     marker = "SEQUENCE" if server.scheme == "postgres" else "PROCEDURE"
@@ -123,14 +123,65 @@ def test_a_live_holder_makes_the_table_again_and_goes_on(server, database, fleet
     assert holder.ask("status")["errors"] == 0
 
 
+@pytest.mark.parametrize("loss", ["DROP TABLE", "TRUNCATE TABLE"])
+def test_nothing_overrides_the_proof_of_a_loss(server, database, fleet, loss):
+    url = server.url_of("admin", database)
+    fleet.start(url, namespace="rimeid", **NO_WAIT)
+    server.ask(f"{loss} rimeid_leases", database)
+    reports = [command(url, "doctor").stdout]
+    for _ in range(2):
+        reports.append(command(url, "lease", "init", "--lease-ttl-ms=3600000").stderr)
+        assert "is not new, and grants no node until" in reports[-1]
+        # As release 0.1.0 writes it.
+        doubt = """REPLACE(record, '"may_be_new":false', '"may_be_new":true')"""
+        server.ask(f"UPDATE rimeid_leases SET record = {doubt}", database)
+    waiting = fleet.spawn(url, namespace="rimeid", fresh_store=True, **NO_WAIT)
+    eventually(lambda: Path(f"{waiting.file}.log").exists() and CLOSED in waiting.log())
+    assert "init" not in "".join([*reports, waiting.log()])
+
+
+def test_a_missing_marker_is_put_back(server, database, fleet):
+    url = server.url_of("admin", database)
+    drop = f"DROP {'SEQUENCE' if server.scheme == 'postgres' else 'PROCEDURE'} rimeid_leases_made"
+    holder = fleet.start(url, lease_ttl_ms=1000)
+    for _ in range(2):
+        server.ask(drop, database)
+        for _ in range(3):
+            holder.await_renewal()
+    holder.kill()
+    server.ask(drop, database)
+    assert command(url, "lease", "init").returncode == 0
+    server.ask("DROP TABLE rimeid_leases", database)
+    assert "will wait one TTL" in warnings_of(url, fleet)
+
+
+def test_an_account_that_cannot_make_a_dropped_table_is_not_told_to_init(fleet):
+    with PostgreSQL() as server:
+        server.add_user("app", "secret")
+        fleet.start(server.url)
+        server.ask("DROP TABLE rimeid_leases")
+        fleet.stop()
+        message = fleet.refusal(server.url_of("app:secret"))["message"]
+        assert "was dropped" in message and "init" not in message
+
+
+def test_doctor_reports_a_second_table(fleet):
+    with PostgreSQL() as server:
+        fleet.start(server.url, **NO_WAIT)
+        assert "second table" not in warnings_of(server.url, fleet)
+        dump = subprocess.check_output([server.tool("pg_dump"), server.url], text=True)
+        server.ask(f"ALTER SCHEMA public RENAME TO before; CREATE SCHEMA public;\n{dump}")
+        assert "second table" in warnings_of(server.url, fleet)
+
+
 @pytest.mark.parametrize("ending", ["stop", "kill"])
 def test_a_restart_costs_no_wait(server, fleet, ending):
     holder = fleet.start(server.url, lease_ttl_ms=2000)
-    fleet.start(server.url, **NO_WAIT)
+    idle = fleet.start(server.url, **NO_WAIT)
     getattr(server, ending)()
     server.start()
-    newcomer = fleet.start(server.url)
-    assert (newcomer.log(), newcomer.node != 1) == ("", True)
+    newcomer = fleet.start(server.url, node=idle.node)
+    assert (newcomer.log(), newcomer.node != idle.node) == ("", True)
     holder.await_renewal()
     holder.await_id()
 
@@ -153,7 +204,7 @@ def test_a_lease_outlasts_a_crash_where_commits_do_not_wait_for_the_disk(fleet):
         holder = fleet.start(lax.url, **NO_WAIT)
         lax.kill()
         lax.start()
-        assert fleet.start(lax.url, **NO_WAIT).node != holder.node
+        assert fleet.start(lax.url, node=holder.node, **NO_WAIT).node != holder.node
 
 
 @pytest.mark.parametrize("kind", [PostgreSQL, MariaDB])
@@ -232,7 +283,7 @@ def test_an_account_with_only_a_schema_of_its_own_shares_the_table(fleet):
         server.add_user("app", "secret")
         server.ask("CREATE SCHEMA orders AUTHORIZATION app")
         first = fleet.start(server.url_of("app:secret") + "?schema=orders", **NO_WAIT)
-        assert (first.node, fleet.start(server.url, **NO_WAIT).node) == (0, 1)
+        assert fleet.start(server.url, node=first.node, **NO_WAIT).node != first.node
 
 
 def test_the_roles_of_a_web_api_get_no_rights_to_the_table(fleet):
@@ -268,7 +319,7 @@ def test_doctor_warns_an_account_that_could_not_notice_a_dropped_table(fleet):
 def test_defaults_of_the_server_change_nothing(fleet):
     flags = ["--autocommit=0", "--default-time-zone=+09:00", "--sql-mode=ANSI,TRADITIONAL"]
     with MariaDB(*flags, "--transaction-isolation=SERIALIZABLE") as server:
-        assert [fleet.start(server.url, **NO_WAIT).node for _ in range(2)] == [0, 1]
+        assert len({fleet.start(server.url, node=0, **NO_WAIT).node for _ in range(2)}) == 2
 
 
 @pytest.mark.parametrize("way", ["printed", "stored", "owner"])
@@ -296,7 +347,7 @@ def test_an_account_that_may_not_create_tables(server, database, fleet, way):
         assert re.search("may not create|grant this account", fleet.refusal(url)["message"])
         server.ask(grant, database)
     holder = fleet.start(url, **NO_WAIT)
-    assert holder.ask("draw")["node"] == 0
+    assert holder.ask("draw")["node"] == holder.node
     assert "user, password" in fleet.refusal(url.replace("p@ss", "wrong"))["message"]
 
 
@@ -326,5 +377,5 @@ def test_each_form_of_the_url_reaches_the_same_fleet(server, fleet):
             f"mysql://admin@tcp({server.address})/shop?parseTime=true",
         ],
     }[server.scheme]
-    assert [fleet.start(url).node for url in urls] == list(range(5))
+    assert {fleet.start(url, node_range="0-4", node=0).node for url in urls} == set(range(5))
     assert "does not support TLS" in fleet.refusal(f"{server.url}?sslmode=require")["message"]

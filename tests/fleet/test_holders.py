@@ -90,8 +90,8 @@ def test_the_next_holder_may_have_a_slow_clock(store, fleet):
     first = fleet.start(store.url, **ONE_NODE)
     last = first.ask("draw")["id"]
     first.ask("close")
-    elsewhere = fleet.start(store.url, clock="-50s")
-    assert elsewhere.node == 1
+    elsewhere = fleet.start(store.url, clock="-50s", node=0)
+    assert elsewhere.node != 0
     slow = fleet.start_when_possible(store.url, clock="-5s", max_drift_ms=6000, **ONE_NODE)
     assert slow.await_id()["id"] > last
 
@@ -147,20 +147,20 @@ def write_records(store, namespace, records):
 
 
 def test_a_lease_takes_two_round_trips_in_a_pool_that_is_nearly_full(store, fleet):
-    assert fleet.start(store.url, fresh_store=True).node == 0
+    fleet.start(store.url, fresh_store=True, node=0)
     ceiling_ms = round(time.time() * 1000) + 600_000
     held = {"version": 1, "floor_ms": 0, "ceiling_ms": ceiling_ms, "holder": "h:1", "token": "1"}
     write_records(store, fleet.namespace, dict.fromkeys(range(1, 1000), json.dumps(held)))
     with Proxy(store) as proxy:
-        assert fleet.start(proxy.url).node == 1000
+        assert fleet.start(proxy.url).node in range(1000, 1016)
         # A database is also logged in to and asked about itself, and MySQL prepares statements.
         assert proxy.round_trips == 2 + {"postgres": 5, "mysql": 7}.get(store.url.split(":")[0], 0)
 
 
 def test_records_that_cannot_be_read_are_never_guessed_at(store, fleet):
-    fleet.start(store.url, fresh_store=True).ask("close")
+    fleet.start(store.url, fresh_store=True, node=0).ask("close")
     write_records(store, fleet.namespace, {0: "{", 1: '{"version":2}'})
-    assert fleet.start(store.url).node == 2
+    assert fleet.start(store.url, node_range="0-2", node=0).node == 2
     for record, words in [('{"version":2}', "upgrade rimeid"), ("null", "damaged")]:
         write_records(store, fleet.namespace, {"namespace": record})
         refusal = fleet.refusal(store.url)

@@ -8,7 +8,7 @@ import uuid
 
 import pytest
 
-from tests.fleet.doctor import warnings_of
+from tests.fleet.doctor import command, warnings_of
 from tests.fleet.hosted import Hosted, redis_without
 from tests.servers import HOST, Redis, eventually
 
@@ -28,7 +28,8 @@ def record(redis, fleet, name="namespace"):
 
 def floor_after_a_lease(redis, fleet, url=None):
     """It is 0 until the namespace is first closed."""
-    fleet.start_when_possible(url or redis.url, fresh_store=True, lease_ttl_ms=TTL_MS).ask("close")
+    options = {"fresh_store": True, "node": 0, "lease_ttl_ms": TTL_MS}
+    fleet.start_when_possible(url or redis.url, **options).ask("close")
     return record(redis, fleet)["floor_ms"]
 
 
@@ -138,7 +139,7 @@ def test_without_scripts_a_rival_that_writes_first_keeps_the_node(fleet, moment)
     with redis_without("EVAL") as redis, Hosted(redis) as hosted:
         floor_after_a_lease(redis, fleet, hosted.url)
         hosted.before = let_a_rival_in
-        assert fleet.start_when_possible(hosted.url, lease_ttl_ms=TTL_MS).node != 0
+        assert fleet.start_when_possible(hosted.url, node=0, lease_ttl_ms=TTL_MS).node != 0
         assert record(redis, fleet, 0) == held
 
 
@@ -189,7 +190,27 @@ def test_a_user_without_info_shares_a_namespace_with_one_who_has_it(fleet):
         blind = f"redis://app:pw@{redis.address}"
         urls = [redis.url, blind, redis.url, blind]
         assert [floor_after_a_lease(redis, fleet, url) for url in urls] == [0] * 4
-        assert "give it +info" in warnings_of(blind, fleet)
+        report = command(blind, fleet, "doctor")
+        assert report.returncode == 1 and "give it +info" in report.stdout.split("status")[-1]
+
+
+def test_a_replica_that_takes_writes_is_refused(fleet):
+    with redis_without() as master, Redis("--replica-read-only", "no") as replica:
+        fleet.start(master.url, fresh_store=True)
+        follow(replica, master)
+        assert "it is a replica" in fleet.refusal(replica.url)["message"]
+        assert command(replica.url, fleet, "doctor").returncode == 1
+
+
+def test_doctor_asks_for_a_majority_of_the_servers(fleet):
+    with redis_without() as master, Redis() as first, Redis() as second, Redis() as third:
+        for count, replica in enumerate([first, second, third], 1):
+            follow(replica, master)
+            needed = (count + 1) // 2
+            for setting in (needed - 1, needed):
+                master.ask("config", "set", "min-replicas-to-write", setting)
+                advice = f"min-replicas-to-write is at least {needed}"
+                assert (advice in warnings_of(master.url, fleet)) == (setting < needed)
 
 
 def test_a_restart_that_also_takes_info_away_is_noticed(fleet):

@@ -20,6 +20,7 @@ DIGESTS = {
     "version-1.state": "f3686e28912204acf905ebd87f0453db",
     "version-1-counter.state": "a77af6722f601236c416a51604f7ae2d",
     "version-1-leases.jsonl": "7e7981a7ce4f17f3d04c1ed55c03eb76",
+    "version-1-lease-with-since.json": "c05b8b1104007379511b40c596a2284a",
     "version-1.lease": "e98c58d8696eada64519551c1b19424b",
     "version-1-leases-postgres.sql": "7beb957f66fec7c6dd5b7f7849d60f36",
     "version-1-leases-mysql.sql": "4c9c71bb8923bff7ccd708b7e9e9f1be",

@@ -37,6 +37,8 @@ pub struct rimeid_status {
     clock_regressions: u64,
     /// Draws that failed.
     errors: u64,
+    /// Times that another process was found to have held the leased node while IDs were drawn.
+    possible_duplicates: u64,
 }
 
 impl rimeid_status {
@@ -58,6 +60,7 @@ impl rimeid_status {
             full_ticks: status.full_ticks,
             clock_regressions: status.clock_regressions,
             errors: status.errors,
+            possible_duplicates: status.possible_duplicates,
         }
     }
 }

@@ -64,10 +64,12 @@ pub fn is_interrupted() -> bool {
 }
 
 fn log(level: Level, message: &str) {
-    let is_logged = ask(c"log", c"(I[B)Z", |env| {
-        let text = env.checked(env.new_bytes(message.as_bytes()))?;
-        Some([jvalue { i: level as i32 }, jvalue { l: text }])
-    });
+    // A thread that enters a JVM which has halted never comes back.
+    let is_logged = !rimeid::internal::is_exiting()
+        && ask(c"log", c"(I[B)Z", |env| {
+            let text = env.checked(env.new_bytes(message.as_bytes()))?;
+            Some([jvalue { i: level as i32 }, jvalue { l: text }])
+        });
     if !is_logged && level <= Level::Warn {
         let _ = writeln!(io::stderr(), "rimeid: {message}");
     }

@@ -23,6 +23,7 @@ pub struct Status {
     full_ticks: i64,
     clock_regressions: i64,
     errors: i64,
+    possible_duplicates: i64,
 }
 
 impl<T: Into<Wide>> From<rimeid::Status<T>> for Status {
@@ -38,6 +39,7 @@ impl<T: Into<Wide>> From<rimeid::Status<T>> for Status {
             full_ticks: status.full_ticks as i64,
             clock_regressions: status.clock_regressions as i64,
             errors: status.errors as i64,
+            possible_duplicates: status.possible_duplicates as i64,
         }
     }
 }

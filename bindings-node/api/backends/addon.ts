@@ -1,3 +1,4 @@
+import { freeLeasesAtExit, note } from "./addon/leases.js";
 import { type Addon, type CommonPart, type HotPart, loadAddon } from "./addon/load.js";
 import { standingIn, webAssembly } from "./addon/stand-in.js";
 import { type KindsBackend, mailboxAt, type SnowflakeBackend } from "./backend.js";
@@ -20,6 +21,11 @@ function open(addon: Addon, onWarning: () => void): CommonPart & HotPart {
     mailbox: () => mailbox,
     variables,
     warn: (message) => process.emitWarning(message, "RimeidWarning"),
+    note(message) {
+      // Only leases are noted.
+      freeLeasesAtExit(addon);
+      note(message);
+    },
   };
 }
 

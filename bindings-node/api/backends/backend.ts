@@ -53,6 +53,8 @@ export interface Backend {
   /** Sees each operation first. It gives the values to run it with, or throws. */
   adapt?: (operation: string, values: readonly unknown[]) => readonly unknown[];
   warn(message: string): void;
+  /** Takes a message that is less than a warning. WebAssembly has none. */
+  note?: (message: string) => void;
   /** Only in a browser. */
   lockOf?: ((name: string) => NodeLock) | undefined;
 }

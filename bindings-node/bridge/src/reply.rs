@@ -27,8 +27,8 @@ pub fn failure(error: &Error) -> String {
 }
 
 fn reply(kind: &str, json: &str) -> String {
-    let warnings = list(warnings::take().iter().map(|warning| Text(warning)));
-    object(&[(kind, &json), ("warnings", &warnings)])
+    let [warnings, notes] = warnings::take().map(|all| list(all.iter().map(|text| Text(text))));
+    object(&[(kind, &json), ("warnings", &warnings), ("notes", &notes)])
 }
 
 /// The class in `api/errors.ts`.
@@ -64,6 +64,7 @@ pub(crate) fn status<T: Display>(status: &Status<T>) -> String {
         ("fullTicks", &status.full_ticks),
         ("clockRegressions", &status.clock_regressions),
         ("errors", &status.errors),
+        ("possibleDuplicates", &status.possible_duplicates),
     ])
 }
 

@@ -76,7 +76,7 @@ impl Gate {
     }
 }
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", not(loom)))]
 mod counter {
     use std::arch::x86_64::{__cpuid, _rdtsc};
     use std::sync::atomic::AtomicU64;
@@ -114,7 +114,7 @@ mod counter {
     }
 }
 
-#[cfg(all(target_arch = "aarch64", unix))]
+#[cfg(all(target_arch = "aarch64", unix, not(loom)))]
 mod counter {
     use std::arch::asm;
 
@@ -154,7 +154,22 @@ mod counter {
     }
 }
 
+/// It stands still, so a gate that has been opened stays open. That is the worst that a gate can do.
+#[cfg(loom)]
+mod counter {
+    pub const EXISTS: bool = true;
+
+    pub fn read() -> u64 {
+        1
+    }
+
+    pub fn slowest_cycles_per_us() -> u64 {
+        1
+    }
+}
+
 #[cfg(not(any(
+    loom,
     target_arch = "x86_64",
     all(target_arch = "aarch64", unix),
     target_family = "wasm"

@@ -106,7 +106,7 @@ impl TimeSource {
 
     /// Only the system's clock is known to move with the cycle counter.
     pub fn gate(&self) -> Gate {
-        if self.0.is_none() { Gate::where_supported() } else { Gate::never_open() }
+        if self.0.is_none() || cfg!(loom) { Gate::where_supported() } else { Gate::never_open() }
     }
 }
 

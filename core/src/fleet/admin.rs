@@ -7,6 +7,7 @@ use super::namespace::{self, Review};
 use super::record::Node;
 use super::session::{Session, TimedView};
 use super::settings;
+use super::store::History;
 use crate::clock::{self, TimeSource};
 use crate::options::fields::Fields;
 use crate::sequencer::Format;
@@ -35,6 +36,8 @@ pub struct LeaseEntry {
     pub state: &'static str,
     /// The last holder's host name and process ID. It is the store's text: escape it.
     pub holder: Option<String>,
+    /// When that holder's lease began, unless release 0.1.0 wrote the record.
+    pub since_ms: Option<i64>,
     /// The latest time granted, which is also when the lease expires.
     pub ceiling_ms: Option<i64>,
 }
@@ -49,7 +52,7 @@ pub struct Checkup {
     pub clock_ahead_ms: i64,
     /// Redis's `maxmemory-policy`.
     pub eviction_policy: Option<String>,
-    /// Why a generator with these options would get no lease now, if it would not.
+    /// Why a generator with these options would get no lease now, or none that is safe.
     pub problem: Option<crate::Error>,
     /// Settings that weaken the guarantee or the service, each with its fix.
     pub warnings: Vec<String>,
@@ -86,9 +89,14 @@ impl Coordinator {
         &self.0.place.namespace
     }
 
-    /// Whether a generator with these options may be granted `node`.
-    pub fn may_grant(&self, node: u32) -> bool {
-        self.0.request.nodes.contains(&node)
+    /// Whether a backfill on `node` could meet the IDs of a generator with these options. The nodes
+    /// that are left for backfills are safe unless they were ever leased.
+    pub fn may_grant(&mut self, node: u32) -> Result<bool> {
+        let request = &self.0.request;
+        if !request.pool.is_for_backfills(node) || request.preferred == Some(node) {
+            return Ok(request.pool.nodes.contains(&node));
+        }
+        Ok(!self.0.look(Some(node))?.view.nodes.is_empty())
     }
 
     /// Reads every record.
@@ -103,9 +111,16 @@ impl Coordinator {
                     (false, false) => "expired",
                 },
                 holder,
+                since_ms: record.since_ms.map(|ms| ms as i64),
                 ceiling_ms: Some(record.ceiling_ms as i64),
             },
-            Err(_) => LeaseEntry { node, state: "unreadable", holder: None, ceiling_ms: None },
+            Err(_) => LeaseEntry {
+                node,
+                state: "unreadable",
+                holder: None,
+                since_ms: None,
+                ceiling_ms: None,
+            },
         };
         let floor_ms = view.namespace.as_ref().map(|namespace| namespace.floor_ms);
         Ok(Listing {
@@ -116,7 +131,7 @@ impl Coordinator {
     }
 
     /// Declares a namespace with no history to be new, so that it grants at once. Returns false
-    /// for one with a history, which keeps any wait that it has.
+    /// for one with a history, or where the store shows a loss. Those keep their wait.
     pub fn init(&mut self) -> Result<bool> {
         self.0.request.fresh_store = true;
         let mut has_opened = false;
@@ -126,7 +141,10 @@ impl Coordinator {
             let review = check_clocks(&self.0.request, &view, &local_ms)
                 .and_then(|()| namespace::review(&view, &self.0.request, false, token));
             match review.map_err(|refusal| self.0.refused(&refusal))? {
-                Review::Sound(_) => return Ok(has_opened),
+                Review::Sound(_) => {
+                    self.0.rest(true);
+                    return Ok(has_opened);
+                }
                 Review::Rewrite(record) => {
                     let was_open = view.namespace.as_ref().is_some_and(|old| old.floor_ms == 0);
                     let opens = record.floor_ms == 0 && !was_open;
@@ -150,22 +168,20 @@ impl Coordinator {
         let round_trip = clock::monotonic().saturating_sub(began);
         let nearest_ms = view.store_ms.max(local_ms.start).min(local_ms.end);
         let plan = Holder::default().plan(&self.0.request, &view, local_ms, 0);
+        let refusal = plan.as_ref().err().map(|refusal| self.0.refused(refusal));
         if matches!(&plan, Ok(Plan::Write(Write::Namespace(next))) if next.floor_ms > view.store_ms)
         {
-            inspection.warnings.push(match view.namespace {
-                None => "the namespace has no history, so its first generator will wait one TTL: \
-                         if it is new, run `rimeid lease init`"
-                    .into(),
-                Some(_) => "the server has restarted or failed over, so the next generator will \
-                            wait one TTL"
-                    .into(),
-            });
+            let cause = match view.history {
+                History::Unknown => "the namespace has no history",
+                _ => "the server was emptied, restarted or failed over",
+            };
+            inspection.warnings.push(format!("{cause}, so the next generator will wait one TTL"));
         }
         Ok(Checkup {
             round_trip,
             clock_ahead_ms: nearest_ms as i64 - view.store_ms as i64,
             eviction_policy: inspection.eviction_policy,
-            problem: plan.err().map(|refusal| self.0.refused(&refusal)),
+            problem: refusal.or(inspection.problem.map(|it| self.0.place.address.unavailable(it))),
             warnings: inspection.warnings,
         })
     }

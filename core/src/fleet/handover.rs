@@ -24,8 +24,9 @@ use super::session::Session;
 use super::settings::StoreLocation;
 use crate::home::folder::{self, Lifetime, Location};
 use crate::home::mapping::Page;
-use crate::home::state_file;
+use crate::home::{self, state_file};
 use crate::options::fields::Fields;
+use crate::sequencer::Format;
 use crate::{Result, hash, os, random};
 
 const EXTENSION: &str = ".lease";
@@ -48,6 +49,18 @@ impl LeaseFolder {
         let state_dir = fields.text("state_dir").ok()?.map(std::path::absolute).transpose().ok()?;
         let hash = hash::stable(&format!("{} {}", place.address, place.namespace));
         is_shared.then(|| Self { state_dir, prefix: format!("{hash:016x}-") })
+    }
+
+    /// Whether a process with no coordinator has drawn on `node` here since `since_ms`.
+    pub fn has_used(&self, format: &Format, node: u32, since_ms: u64) -> bool {
+        let (name, timeline) = (home::word_name(&format.id_space, node), &format.timeline);
+        let last_word = |location: Location| {
+            let file = state_file::open_existing(&location.path).ok()?;
+            Some(state_file::map(&location, file, &name).ok()?.word().last())
+        };
+        let locations = folder::locations(self.state_dir.as_deref(), &state_file::file_name(&name));
+        let mut words = locations.into_iter().filter_map(last_word);
+        words.any(|word| timeline.start_ms(timeline.tick_of(word) + 1) > since_ms)
     }
 
     /// A new lease file for this process, and where it is.

@@ -1,12 +1,16 @@
-//! The lease's state machine. It has no I/O and no clock, so the simulation runs it as it is.
+//! One holder's decisions. They have no I/O and no clock, so each is a function of what was read.
 //!
 //! Each round reads a [`View`], plans a [`Write`] from it, and has the store make that write only
-//! if the view's namespace and record are unchanged. A write may be lost, or land late and unseen,
-//! even on another run of the server; the next view tells.
+//! if the view's namespace and record are unchanged. The hard part is that a holder may never hear
+//! the answer. Its write may be lost, or may land late, even on another run of the server. So every
+//! write has a random token, and the holder keeps the tokens of all that it has tried since the last
+//! that it knows of. Whatever record it reads next is then either its own or another's.
 
 use std::ops::Range;
 
+use super::loss::Loss;
 use super::namespace::{self, Review};
+use super::pool;
 use super::record::{Namespace, Node};
 use super::refusal::Refusal;
 use super::settings::LeaseRequest;
@@ -49,16 +53,25 @@ pub(super) enum Plan {
     Write(Write),
     /// The view is too old to act on, so the store must be read again.
     ReadAgain,
-    /// The lease has ended. The next view has every node, to choose another from.
-    Lost,
+    /// The lease has ended, and draws must stop before another is sought.
+    Lost(Loss),
 }
 
 /// The milliseconds above `floor_ms`, up to `ceiling_ms`, that are one holder's alone on `node`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Grant {
     pub node: u32,
     pub floor_ms: u64,
+    /// When the lease began. The holder uses only what is above this, however old the floor is.
+    pub since_ms: u64,
     pub ceiling_ms: u64,
+}
+
+impl Grant {
+    fn of(node: u32, record: &Node) -> Self {
+        let Node { floor_ms, ceiling_ms, .. } = *record;
+        Self { node, floor_ms, since_ms: record.since_ms.unwrap_or(floor_ms), ceiling_ms }
+    }
 }
 
 /// What another needs to free a holder's node for it.
@@ -72,17 +85,15 @@ pub(super) struct ReleaseKey {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Holder {
     held: Option<Grant>,
-    last_node: Option<u32>,
+    has_held: bool,
     /// The tokens of the last write that is known to be made, and of those tried since.
     tokens: Vec<u128>,
-    /// Writes that another holder got in before, since the last grant.
-    races_lost: u32,
 }
 
 impl Holder {
     /// Stands in for the holder that left `key`. It may only release.
     pub fn releasing_with(ReleaseKey { node, tokens }: ReleaseKey) -> Self {
-        let held = Some(Grant { node, floor_ms: 0, ceiling_ms: 0 });
+        let held = Some(Grant { node, ..Grant::default() });
         Self { held, tokens: tokens.into(), ..Self::default() }
     }
 
@@ -115,44 +126,51 @@ impl Holder {
         if local_ms.end.abs_diff(local_ms.start) > MOST_BEHIND_MS {
             return Ok(Plan::ReadAgain);
         }
+        if let Some(loss) = self.displaced(view) {
+            self.held = None;
+            return Ok(Plan::Lost(loss));
+        }
         check_clocks(request, view, &local_ms)?;
-        let namespace = match namespace::review(view, request, self.last_node.is_some(), token)? {
+        let namespace = match namespace::review(view, request, self.has_held, token)? {
             Review::Sound(namespace) => namespace,
             Review::Rewrite(namespace) => return Ok(Plan::Write(Write::Namespace(namespace))),
         };
 
-        let start = match self.held {
-            Some(held) => self.still_held(held, view, namespace),
-            None => Some(match self.claimed_unseen(view, namespace) {
-                Some(grant) => grant,
-                None => self.choose(request, view, namespace, local_ms.end, token)?,
-            }),
+        let Grant { node, floor_ms, since_ms, ceiling_ms } = match self.held {
+            Some(held) => match self.confirmed(held, view, namespace) {
+                grant if grant.ceiling_ms >= view.store_ms => grant,
+                // A lease that has run out is never renewed, even if its record is still there. The
+                // node may have had a next holder, whom the store has forgotten.
+                _ => {
+                    self.held = None;
+                    return Ok(Plan::Lost(Loss { grant: held, next_record: None }));
+                }
+            },
+            None => self.claim(request, view, namespace, &local_ms, token)?,
         };
-        let Some(Grant { node, floor_ms, ceiling_ms }) = start else {
-            self.held = None;
-            return Ok(Plan::Lost);
-        };
+        let ceiling_ms = ceiling_ms.max(view.store_ms + request.ttl_ms);
+        assert!(floor_ms <= since_ms && since_ms <= ceiling_ms, "a grant's times are in order");
+        assert!(
+            view.node(node).is_none_or(|old| self.wrote(old) || old.ceiling_ms <= ceiling_ms),
+            "another holder's ceiling is never lowered"
+        );
+        let since_ms = Some(since_ms);
+        let record = Node { floor_ms, since_ms, ceiling_ms, is_released: false, token };
+        // The first token stays, as its record is the one that a newcomer may have to free.
         if self.tokens.len() == REMEMBERED_WRITES {
             self.tokens.remove(1);
         }
         self.tokens.push(token);
-        let ceiling_ms = ceiling_ms.max(view.store_ms + request.ttl_ms);
-        Ok(Plan::Write(Write::Node(node, Node { floor_ms, ceiling_ms, is_released: false, token })))
+        Ok(Plan::Write(Write::Node(node, record)))
     }
 
-    /// Takes the store's answer to the write that was planned last.
-    pub fn settle(&mut self, write: &Write, is_made: bool) -> Option<Grant> {
-        let &Write::Node(node, Node { floor_ms, ceiling_ms, token, .. }) = write else {
-            return None;
-        };
-        if !is_made {
-            self.races_lost += 1;
-            return None;
-        }
-        let grant = Grant { node, floor_ms, ceiling_ms };
-        *self =
-            Self { held: Some(grant), last_node: Some(node), tokens: vec![token], races_lost: 0 };
-        Some(grant)
+    /// Takes note that the store has made the write that was planned last, and returns its grant.
+    pub fn settle(&mut self, write: &Write) -> Option<Grant> {
+        let Write::Node(node, record) = write else { return None };
+        assert_eq!(self.tokens.last(), Some(&record.token), "it is the write that was planned");
+        let held = Some(Grant::of(*node, record));
+        *self = Self { held, has_held: true, tokens: vec![record.token] };
+        held
     }
 
     pub fn may_have_written(&self) -> bool {
@@ -164,102 +182,70 @@ impl Holder {
     pub fn plan_release(&self, view: &View, last_used_ms: u64, token: u128) -> Option<Write> {
         let &(node, record) = view.nodes.iter().rev().find(|(_, record)| self.wrote(record))?;
         let ceiling_ms = last_used_ms.clamp(record.floor_ms, record.ceiling_ms);
-        Some(Write::Node(node, Node { floor_ms: ceiling_ms, ceiling_ms, is_released: true, token }))
+        Some(Write::Node(node, Node { ceiling_ms, is_released: true, token, ..record }))
+    }
+
+    /// The loss of the lease, if the node's record is another's that came after this holder's.
+    pub fn displaced(&self, view: &View) -> Option<Loss> {
+        let grant = self.held?;
+        let &record = view.node(grant.node)?;
+        // A store that has gone back in time shows an earlier record, which may be written over. It
+        // is this holder's own from some renewals ago, or its predecessor's. If that one had not yet
+        // been freed, its ceiling still reaches into this grant, but not past it: whoever writes
+        // after this holder, with the same TTL, writes a later ceiling.
+        let is_earlier = record.ceiling_ms <= grant.since_ms
+            || !record.is_released
+                && Grant::of(grant.node, &record).since_ms <= grant.since_ms
+                && record.ceiling_ms <= grant.ceiling_ms;
+        (!self.wrote(&record) && !is_earlier).then_some(Loss { grant, next_record: Some(record) })
     }
 
     fn wrote(&self, record: &Node) -> bool {
         *record != Node::UNREADABLE && self.tokens.contains(&record.token)
     }
 
-    /// A lease that has run out is never renewed: the store may have forgotten its next holder.
-    /// Until then there can't be one, so a record from before this holder's may be written over.
-    fn still_held(&self, held: Grant, view: &View, namespace: &Namespace) -> Option<Grant> {
-        let ceiling_ms = match view.node(held.node) {
-            // A renewal that landed unseen, on a server that had forgotten the next holder.
-            Some(record) if self.wrote(record) && held.ceiling_ms < namespace.floor_ms => {
-                held.ceiling_ms
+    /// `held`, extended by any renewal that landed with no reply.
+    fn confirmed(&self, held: Grant, view: &View, namespace: &Namespace) -> Grant {
+        match view.node(held.node) {
+            // If the namespace's floor is above the known ceiling, data was lost since. The renewal
+            // may then have landed only because the server had forgotten the node's next holder.
+            Some(record) if self.wrote(record) && held.ceiling_ms >= namespace.floor_ms => {
+                Grant { ceiling_ms: record.ceiling_ms.max(held.ceiling_ms), ..held }
             }
-            Some(record) if self.wrote(record) => record.ceiling_ms.max(held.ceiling_ms),
-            Some(record)
-                if (record.floor_ms, record.ceiling_ms) >= (held.floor_ms, held.ceiling_ms) =>
-            {
-                return None;
-            }
-            _ => held.ceiling_ms,
-        };
-        (ceiling_ms >= view.store_ms).then_some(Grant { ceiling_ms, ..held })
-    }
-
-    /// A claim whose reply was lost. Below the namespace's floor, a forgotten one may have won.
-    fn claimed_unseen(&self, view: &View, namespace: &Namespace) -> Option<Grant> {
-        if !self.may_have_written() {
-            return None;
+            _ => held,
         }
-        let is_mine = |record: &Node| {
-            record.is_held(view.store_ms)
-                && self.wrote(record)
-                && record.floor_ms >= namespace.floor_ms
-        };
-        let &(node, record) = view.nodes.iter().find(|(_, record)| is_mine(record))?;
-        Some(Grant { node, floor_ms: record.floor_ms, ceiling_ms: record.ceiling_ms })
     }
 
-    /// A free node, with nothing granted yet. Low ones come first, which keeps the records few.
-    fn choose(
+    /// The grant that a holder with none is to extend: one that it won without hearing so, or else
+    /// an empty one on a free node.
+    fn claim(
         &self,
         request: &LeaseRequest,
         view: &View,
         namespace: &Namespace,
-        local_ms: u64,
-        token: u128,
+        local_ms: &Range<u64>,
+        dice: u128,
     ) -> Result<Grant, Refusal> {
+        // Below the namespace's floor, a claim may have landed only because a rival was forgotten.
+        let is_won = |record: &Node| {
+            record.is_held(view.store_ms)
+                && self.wrote(record)
+                && record.floor_ms >= namespace.floor_ms
+        };
+        if let Some((node, record)) = view.nodes.iter().find(|(_, record)| is_won(record)) {
+            return Ok(Grant::of(*node, record));
+        }
         if namespace.floor_ms >= view.store_ms {
             let for_ms = namespace.floor_ms - view.store_ms + 1;
             return Err(Refusal::Closed { for_ms, may_be_new: namespace.may_be_new });
         }
-        let if_free = |node, record: Option<&Node>| {
-            if record.is_some_and(|record| record.is_held(view.store_ms)) {
-                return None;
-            }
-            let floor_ms = namespace.floor_ms.max(record.map_or(0, |record| record.ceiling_ms));
-            Some(Grant { node, floor_ms, ceiling_ms: floor_ms })
-        };
-        let all_free = || {
-            let mut records = view.nodes.iter().peekable();
-            request.nodes.clone().filter_map(move |node| {
-                while records.next_if(|(other, _)| *other < node).is_some() {}
-                if_free(
-                    node,
-                    records.next_if(|(other, _)| *other == node).map(|(_, record)| record),
-                )
-            })
-        };
-        let is_ready = |grant: &Grant| grant.floor_ms <= local_ms;
-
-        let mut wished = request.preferred.into_iter().chain(self.last_node);
-        if let Some(grant) = wished.find_map(|node| if_free(node, view.node(node)).filter(is_ready))
-        {
-            return Ok(grant);
-        }
-        // Holders that start together spread further at each race that they lose.
-        let choices = 1 << (3 * self.races_lost).min(9);
-        let ready: Vec<_> = all_free().filter(is_ready).take(choices).collect();
-        if !ready.is_empty() {
-            return Ok(ready[token as usize % ready.len()]);
-        }
-
-        // Every node that was never used has the lowest floor, so the search can end at the first.
-        let Some(nearest) = all_free().take(view.nodes.len() + 1).min_by_key(|free| free.floor_ms)
-        else {
-            let in_range = view.nodes.iter().filter(|(node, _)| request.nodes.contains(node));
-            let soonest_ms = in_range.map(|(_, record)| record.ceiling_ms).min().unwrap_or(0);
-            return Err(Refusal::Exhausted { for_ms: soonest_ms.saturating_sub(view.store_ms) });
-        };
-        let by_ms = nearest.floor_ms - local_ms;
-        if by_ms > request.max_drift_ms || nearest.floor_ms > view.store_ms + request.ttl_ms / 2 {
-            return Err(Refusal::CeilingsAhead { by_ms });
-        }
-        Ok(nearest)
+        let grant = pool::choose(request, view, namespace.floor_ms, local_ms, dice)?;
+        let old_ceiling_ms = view.node(grant.node).map_or(0, |old| old.ceiling_ms);
+        assert!(
+            grant.floor_ms >= old_ceiling_ms.max(namespace.floor_ms),
+            "a new grant lies above all that was granted, remembered or not"
+        );
+        Ok(grant)
     }
 }
 

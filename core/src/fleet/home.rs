@@ -43,7 +43,7 @@ pub(crate) fn open(
     let folder = LeaseFolder::of(fields, &place);
     let origin = format!("leased from {}", place.address);
     let home = LeasedHome {
-        lease: Lease::join(place, request, folder, format.timeline, clock.clone()),
+        lease: Lease::join(place, request, folder, format.clone(), clock.clone()),
         has_left: false.into(),
     };
     if let Err(error) = home.first_lease() {
@@ -59,7 +59,7 @@ pub(crate) fn open(
 impl LeasedHome {
     /// Waits out a namespace that is closed, once. Any other failure is the caller's at once.
     fn first_lease(&self) -> Result<()> {
-        let Lease { timeline, clock, .. } = &*self.lease;
+        let Lease { format: Format { timeline, .. }, clock, .. } = &*self.lease;
         let is_granted = || timeline.now(clock).is_ok_and(|now| self.node_at(now).is_some());
         if is_granted() {
             return Ok(());
@@ -174,15 +174,18 @@ impl Home for LeasedHome {
     }
 
     fn close(&self) {
-        let since = clock::monotonic();
         if self.leave() {
             self.lease.begin_release();
-            self.lease.await_release(since);
+            self.lease.await_release();
         }
     }
 
     fn lease_expires_at_ms(&self) -> Option<i64> {
         self.lease.granted().map(|grant| grant.ceiling_ms as i64)
+    }
+
+    fn possible_duplicates(&self) -> u64 {
+        self.lease.possible_duplicates.load(Relaxed)
     }
 }
 

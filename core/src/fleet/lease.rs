@@ -21,7 +21,7 @@ use crate::clock::{self, TimeSource};
 use crate::fork::{self, ForkSafeLock};
 use crate::home::folder::Location;
 use crate::home::mapping::Page;
-use crate::timeline::Timeline;
+use crate::sequencer::Format;
 use crate::{Error, Result};
 
 /// A wall clock that gains this much on the monotonic one shows a snapshot that was restored.
@@ -32,10 +32,12 @@ const LONGEST_RELEASE: Duration = Duration::from_secs(2);
 pub(super) struct Lease {
     pub place: StoreLocation,
     pub request: LeaseRequest,
-    pub timeline: Timeline,
+    pub format: Format,
     pub clock: TimeSource,
     pub leased_word: LeasedWord,
     pub folder: Option<LeaseFolder>,
+    /// Times that another holder was found to have had ticks that were used here.
+    pub possible_duplicates: AtomicU64,
     file: OwnFile,
     /// The fork generation, and the wall clock's lead, in which the grant and the renewer count.
     generation: AtomicU64,
@@ -63,6 +65,9 @@ struct RenewerState {
     thread: Option<Thread>,
     /// Kept beside `unpark`, whose token a library on the renewer's thread may use up.
     is_woken: bool,
+    /// A close, a language's exit hook and the C library's may all wait for one release. Together
+    /// they wait no longer than one of them would.
+    release_begun: Option<Duration>,
     outcome: Option<Outcome>,
 }
 
@@ -95,17 +100,18 @@ impl Lease {
         place: StoreLocation,
         request: LeaseRequest,
         folder: Option<LeaseFolder>,
-        timeline: Timeline,
+        format: Format,
         clock: TimeSource,
     ) -> Arc<Self> {
         let new = Arc::new(Self {
             lead_ms: lead_at_most_ms(&clock).into(),
             place,
             request,
-            timeline,
+            leased_word: LeasedWord::new(format.timeline),
+            format,
             clock,
-            leased_word: LeasedWord::new(timeline),
             folder,
+            possible_duplicates: AtomicU64::new(0),
             file: OwnFile::none(),
             generation: fork::generation().into(),
             state: ForkSafeLock::new(State::default()),
@@ -119,8 +125,8 @@ impl Lease {
     }
 
     pub fn is_same(&self, other: &Self) -> bool {
-        (&self.place, &self.request, self.timeline)
-            == (&other.place, &other.request, other.timeline)
+        (&self.place, &self.request, self.format.timeline)
+            == (&other.place, &other.request, other.format.timeline)
             && self.clock.is_same(&other.clock)
     }
 
@@ -146,7 +152,7 @@ impl Lease {
     /// As [`node_for`](Self::node_for), for a draw that goes on to use the tick.
     #[inline]
     pub fn use_tick(&self, tick: u64) -> Option<u32> {
-        self.file.mark(self.timeline.start_ms(tick), || self.node_for(tick))
+        self.file.mark(self.format.timeline.start_ms(tick), || self.node_for(tick))
     }
 
     #[inline]
@@ -206,26 +212,34 @@ impl Lease {
 
     /// Wakes the renewer of a lease that is not wanted.
     pub fn begin_release(&self) {
-        self.with_state(State::wake).inspect(Thread::unpark);
+        let now = clock::monotonic();
+        let thread = self.with_state(|state| {
+            if state.life.is_unwanted() {
+                state.renewer.release_begun.get_or_insert(now);
+            }
+            state.wake()
+        });
+        thread.inspect(Thread::unpark);
     }
 
     /// Returns once that release is over, or has taken too long.
-    pub fn await_release(&self, since: Duration) {
+    pub fn await_release(&self) {
+        let Some(since) = self.with_state(|state| state.renewer.release_begun) else { return };
         let is_over = || self.with_state(|state| !state.life.is_unwanted());
         poll(since + LONGEST_RELEASE, || is_over().then_some(()));
     }
 
     /// What renewer `id` is to do now, or `None` if it is to end.
     pub fn next_order(&self, id: u64) -> Option<Order> {
-        let (thread, now) = (thread::current(), self.timeline.now(&self.clock));
+        let thread = thread::current();
         self.as_renewer(id, |state| {
             (state.renewer.thread, state.renewer.is_woken) = (Some(thread), false);
             if !state.life.is_unwanted() {
                 state.attempts_begun += 1;
+                state.renewer.release_begun = None;
                 return Order::Lease { attempt: state.attempts_begun };
             }
-            state.life.set_grant(None);
-            Order::Release { last_used_ms: self.timeline.start_ms(self.leased_word.seal(now.ok())) }
+            Order::Release { last_used_ms: self.withdraw(state) }
         })
     }
 
@@ -250,18 +264,19 @@ impl Lease {
         self.as_renewer(id, |state| !state.renewer.is_woken).unwrap_or(false)
     }
 
-    /// Takes the end of an attempt, and the grant that the renewer holds after it.
-    pub fn report(&self, id: u64, held: Option<Grant>, outcome: Outcome) {
+    /// Stops draws under a grant that renewer `id` has lost, and returns the time of the last.
+    pub fn stop_draws(&self, id: u64) -> Option<u64> {
+        self.as_renewer(id, |state| self.withdraw(state))
+    }
+
+    /// Takes the end of an attempt, and the grant if it got or extended one.
+    pub fn report(&self, id: u64, granted: Option<Grant>, outcome: Outcome) {
         let lead_ms = lead_at_most_ms(&self.clock);
         self.as_renewer(id, |state| {
-            match held {
-                Some(grant) if outcome.failure.is_none() => {
-                    self.leased_word.publish(grant, state.life.grant());
-                    state.life.set_grant(Some(grant));
-                    state.has_been_granted = true;
-                }
-                Some(_) => {}
-                None => self.withdraw(state),
+            if let Some(grant) = granted {
+                self.leased_word.publish(grant);
+                state.life.set_grant(granted);
+                state.has_been_granted = true;
             }
             // A clock that was set back must not hide the next jump.
             self.lead_ms.store(lead_ms, Relaxed);
@@ -316,14 +331,14 @@ impl Lease {
     }
 
     fn disown(&self, state: &mut State) {
-        self.leased_word.withdraw();
+        self.leased_word.seal();
         state.life = Life::Idle;
         state.renewer = RenewerState { id: state.renewer.id, ..RenewerState::default() };
     }
 
-    fn withdraw(&self, state: &mut State) {
+    fn withdraw(&self, state: &mut State) -> u64 {
         state.life.set_grant(None);
-        self.leased_word.withdraw();
+        self.leased_word.seal()
     }
 }
 

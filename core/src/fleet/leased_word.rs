@@ -1,12 +1,13 @@
 //! A leased word, and the grant that bounds it, as draws see them without a lock.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use std::sync::atomic::{AtomicU32, AtomicU64};
 
 use super::holder::Grant;
 use crate::home::mapping::{Page, PageCell};
-use crate::timeline::{Moment, Timeline, max_of};
+use crate::sync::AtomicU64;
+use crate::timeline::{Timeline, max_of};
 use crate::word::Word;
 
 const NO_GRANT: u64 = 0;
@@ -24,7 +25,7 @@ pub(super) struct LeasedWord {
 impl LeasedWord {
     pub fn new(timeline: Timeline) -> Self {
         let cell = PageCell::new(Page::private());
-        Self { cell, timeline, grant: NO_GRANT.into(), last_node: 0.into() }
+        Self { cell, timeline, grant: AtomicU64::new(NO_GRANT), last_node: 0.into() }
     }
 
     pub fn word(&self) -> &Word {
@@ -43,41 +44,66 @@ impl LeasedWord {
         self.last_node.load(Relaxed)
     }
 
-    pub fn publish(&self, grant: Grant, before: Option<Grant>) {
+    /// Lets draws use a renewal of the grant that they have, or a new one after a seal.
+    pub fn publish(&self, grant: Grant) {
         let (timeline, word) = (&self.timeline, self.word());
         let tick_at = |unix_ms| timeline.tick_at(unix_ms).unwrap_or(0).min(timeline.max_tick());
-        if before.is_none_or(|old| (old.node, old.floor_ms) != (grant.node, grant.floor_ms)) {
+        if self.grant.load(Relaxed) == NO_GRANT {
             // Before the grant shows, so that a draw that planned a lower tick fails its swap. The
             // last tick is given up too, so that IDs rise when the node changes.
-            let spent = tick_at(grant.floor_ms).max(timeline.tick_of(word.last()));
+            let spent = tick_at(grant.since_ms).max(timeline.tick_of(word.last()));
             word.raise_to(timeline.full_word(spent));
+        } else {
+            assert_eq!(grant.node, self.last_node(), "the node changes only after a seal");
         }
         self.last_node.store(grant.node, Relaxed);
         let packed = tick_at(grant.ceiling_ms) << timeline.node_bits | u64::from(grant.node);
         self.grant.store(packed, Release);
     }
 
-    pub fn withdraw(&self) {
-        self.grant.store(NO_GRANT, Release);
+    /// Withdraws the grant, and returns the start of the last tick that it will ever have served.
+    ///
+    /// A draw that was permitted a moment ago may still be about to swap the word. So the word is
+    /// moved, which fails that swap and makes the draw ask again.
+    pub fn seal(&self) -> u64 {
+        let (timeline, word) = (&self.timeline, self.word());
+        let had_grant = self.grant.swap(NO_GRANT, Release) != NO_GRANT;
+        loop {
+            let last = word.last();
+            let (last_tick, sealed_tick) =
+                (timeline.tick_of(last), timeline.tick_of(last.saturating_add(1)));
+            if had_grant && sealed_tick > last_tick {
+                // The tick is full, so the word must run one ahead, which is no fault of the clock.
+                word.borrow(sealed_tick, last_tick);
+            }
+            let sealed = timeline.full_word(sealed_tick);
+            if !had_grant || sealed <= last || word.advance(last, sealed) {
+                return timeline.start_ms(last_tick);
+            }
+        }
+    }
+}
+
+/// A leased word with no renewer behind it, for the simulation and loom.
+#[cfg(test)]
+pub(super) struct BareHome(pub Arc<LeasedWord>);
+
+#[cfg(test)]
+impl crate::home::Home for BareHome {
+    fn scope(&self) -> crate::Scope {
+        crate::Scope::Fleet
     }
 
-    /// Withdraws the grant, and returns the last tick that will ever have been used under it. The
-    /// word is moved, so that a draw which was already permitted fails its swap and must ask again.
-    pub fn seal(&self, now: Option<Moment>) -> u64 {
-        self.withdraw();
-        let (timeline, word) = (&self.timeline, self.word());
-        let last_tick = loop {
-            let last = word.last();
-            let sealed = timeline.full_word(timeline.tick_of(last.saturating_add(1)));
-            if sealed <= last || word.advance(last, sealed) {
-                break timeline.tick_of(last);
-            }
-        };
-        if let Some(now) = now.filter(|now| now.tick == last_tick) {
-            // That may have put the word a tick ahead, which is no fault of the clock.
-            word.borrow(last_tick + 1, now);
-        }
-        last_tick
+    fn node(&self) -> u32 {
+        self.0.last_node()
+    }
+
+    fn cell(&self) -> &Arc<PageCell> {
+        &self.0.cell
+    }
+
+    fn permit(&self, _: &Page, tick: u64, _: crate::home::Blocking) -> crate::Result<u32> {
+        self.0.node_for(tick).ok_or_else(|| crate::error::error!(LeaseLost, "it is not granted"))
     }
 }
 
@@ -89,7 +115,7 @@ mod tests {
 
     fn granted() -> LeasedWord {
         let leased_word = LeasedWord::new(TIMELINE);
-        leased_word.publish(Grant { node: 7, floor_ms: 1055, ceiling_ms: 1099 }, None);
+        leased_word.publish(Grant { node: 7, floor_ms: 0, since_ms: 1055, ceiling_ms: 1099 });
         leased_word
     }
 
@@ -106,7 +132,7 @@ mod tests {
             let leased_word = granted();
             leased_word.word().raise_to(seen);
             assert_eq!(leased_word.node_for(8), Some(7));
-            assert_eq!(leased_word.seal(None), 6);
+            assert_eq!(leased_word.seal(), 1060);
             assert!(!leased_word.word().advance(seen, TIMELINE.word(8, 0)));
             assert_eq!(leased_word.node_for(8), None);
         }

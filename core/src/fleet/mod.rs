@@ -12,14 +12,19 @@
 //! | 119 | A's clock passes the ceiling, so its draws fail. It needs no message for that. | |
 //! | 121 | **A takeover.** B finds that the ceiling has passed, and makes it its own floor. | B: 119 to 136 |
 //! | 125 | A renewal that A sent at 108 arrives. The record has changed, so it does nothing. A then reads B's record, and asks for another node. | |
-//! | 130 | B exits, and lowers the ceiling to the last tick that it used. The node is free at once. | Free above 130 |
+//! | 130 | B exits, and lowers the ceiling to the last tick that it used. The node is free at once. | B: 119 to 130, freed |
 //!
 //! **Why no ID repeats.** Each floor is at least the ceiling before it, so A's ticks and B's never
 //! meet. No step relies on a host's clock or on a message being prompt. If A's clock is slow, it
 //! draws until 119 by that clock, and those IDs are still dated before all of B's.
 //!
 //! All of that needs the store to remember. Had it forgotten A's record at 106, B could have been
-//! granted the ticks that A was using. [`namespace`] says what makes up for that.
+//! granted the ticks that A was using. There are three defences against that:
+//!
+//! 1. Where the loss can be seen, the [`namespace`] grants nothing until A's ceiling has passed.
+//! 2. Where it can't, B takes a random node from the [`pool`], which is seldom A's.
+//! 3. If it is A's all the same, A finds B's record at its next renewal. It leaves the node, and
+//!    reports the [`loss`] with the IDs to check.
 //!
 //! [`holder`] decides, with no I/O, and [`session`] carries that to a [`store`]. A [`renewer`]
 //! thread runs the session for a [`lease`], which the generators of one process share through a
@@ -38,25 +43,31 @@ mod fault;
 mod handover;
 mod holder;
 mod home;
+mod journal;
 mod lease;
 mod lease_file;
 mod leased_word;
 mod life;
+#[cfg(all(test, loom))]
+mod loom_tests;
+mod loss;
 mod namespace;
 mod parameters;
+mod pool;
 mod record;
 mod refusal;
 mod registry;
 mod renewer;
 mod session;
 mod settings;
-#[cfg(test)]
-mod simulation;
+#[cfg(all(test, not(loom), feature = "postgres"))]
+pub(crate) mod simulation;
 mod socket;
 mod store;
 pub(crate) mod waiting;
 
 pub(crate) use home::open;
+pub use registry::is_exiting;
 pub(crate) use registry::release_all;
 #[cfg(feature = "redis")]
 pub use store::{LinkError, RedisLink};

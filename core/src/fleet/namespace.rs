@@ -71,7 +71,7 @@ pub(super) fn review<'a>(
     };
     match change {
         Change::Close { lost_up_to_ms } => {
-            next.floor_ms = found.floor_ms.max(lost_up_to_ms + ttl_ms);
+            next.floor_ms = found.floor_ms.max(lost_up_to_ms.saturating_add(ttl_ms));
             next.may_be_new &= found.server.as_deref() == Some(UNCONFIRMED);
         }
         Change::KeepClosed => {
@@ -94,19 +94,19 @@ fn first_record(view: &View, request: &LeaseRequest, is_unused: bool, token: u12
     // A floor that needs no wait, where all that the store can have forgotten has run out.
     let past_floor_ms = match view.history {
         _ if !is_unused => None,
-        _ if request.fresh_store => Some(0),
         History::Intact => Some(0),
         History::LostUpTo(ms) => {
             Some(ms.saturating_add(request.ttl_ms)).filter(|&floor_ms| floor_ms < view.store_ms)
         }
-        History::Unknown => None,
+        // The user's word counts only where the store has no evidence against it.
+        History::Unknown => request.fresh_store.then_some(0),
     };
     let is_open = past_floor_ms.is_some();
     Namespace {
         id_space: request.id_space.clone(),
         ttl_ms: request.ttl_ms,
         floor_ms: past_floor_ms.unwrap_or(view.store_ms + request.ttl_ms),
-        may_be_new: is_unused && !is_open,
+        may_be_new: is_unused && !is_open && view.history == History::Unknown,
         server: if is_open { view.server.clone() } else { Some(UNCONFIRMED.into()) },
         lineage: view.lineage.clone(),
         token,
@@ -119,14 +119,7 @@ mod tests {
 
     #[test]
     fn a_record_whose_creation_landed_late_gets_its_floor_from_a_later_reading() {
-        let request = LeaseRequest {
-            id_space: String::new(),
-            ttl_ms: 1000,
-            nodes: 0..=0,
-            preferred: None,
-            max_drift_ms: 0,
-            fresh_store: false,
-        };
+        let request = LeaseRequest::for_tests(1, 1000);
         let mut view = View { store_ms: 5000, server: Some("run".into()), ..View::default() };
         while let Ok(Review::Rewrite(record)) = review(&view, &request, false, 0) {
             // Meanwhile, others made a record and were granted nodes, and all was flushed again.

@@ -14,7 +14,7 @@ pub(super) enum Unreadable {
 }
 
 /// What holds for every node of a namespace.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct Namespace {
     pub id_space: String,
     /// The longest TTL that was used.
@@ -31,9 +31,11 @@ pub(super) struct Namespace {
 }
 
 /// A node's latest grant: the milliseconds above its floor, up to its ceiling.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) struct Node {
     pub floor_ms: u64,
+    /// When the lease began: all of its IDs are dated later. Release 0.1.0 leaves it out.
+    pub since_ms: Option<u64>,
     /// Also when the lease expires, by the store's clock.
     pub ceiling_ms: u64,
     pub is_released: bool,
@@ -75,8 +77,13 @@ impl Namespace {
 
 impl Node {
     /// Stands in for a record that can't be read, so that its node is never granted.
-    pub const UNREADABLE: Self =
-        Self { floor_ms: u64::MAX, ceiling_ms: u64::MAX, is_released: false, token: 0 };
+    pub const UNREADABLE: Self = Self {
+        floor_ms: u64::MAX,
+        since_ms: None,
+        ceiling_ms: u64::MAX,
+        is_released: false,
+        token: 0,
+    };
 
     pub fn is_held(&self, store_ms: u64) -> bool {
         !self.is_released && self.ceiling_ms >= store_ms
@@ -84,13 +91,16 @@ impl Node {
 
     /// `holder` is for people to read.
     pub fn encode(&self, holder: &str) -> String {
-        let record = json!({
+        let mut record = json!({
             "version": VERSION,
             "floor_ms": self.floor_ms,
             "ceiling_ms": self.ceiling_ms,
             "holder": (!self.is_released).then_some(holder),
             "token": format!("{:032x}", self.token),
         });
+        if let Some(since_ms) = self.since_ms {
+            record["since_ms"] = since_ms.into();
+        }
         record.to_string()
     }
 
@@ -102,6 +112,7 @@ impl Node {
             };
             let node = Self {
                 floor_ms: milliseconds(&record["floor_ms"])?,
+                since_ms: milliseconds(&record["since_ms"]),
                 ceiling_ms: milliseconds(&record["ceiling_ms"])?,
                 is_released: holder.is_none(),
                 token: token(record)?,
@@ -151,7 +162,8 @@ mod tests {
         assert_eq!(Namespace::decode(namespace), Ok(expected));
 
         let (floor_ms, ceiling_ms) = (1_790_000_015_000, 1_790_000_045_000);
-        let expected = Node { floor_ms, ceiling_ms, is_released: false, token: 0xab };
+        let expected =
+            Node { floor_ms, since_ms: None, ceiling_ms, is_released: false, token: 0xab };
         assert!(same(&expected.encode("web-1:42"), held));
         assert_eq!(Node::decode(held), Ok((expected, Some("web-1:42".into()))));
 
@@ -159,6 +171,11 @@ mod tests {
             Node { floor_ms: ceiling_ms, is_released: true, token: u128::MAX, ..expected };
         assert!(same(&expected.encode("web-1:42"), released));
         assert_eq!(Node::decode(released), Ok((expected, None)));
+
+        let dated = include_str!("../../tests/fixtures/version-1-lease-with-since.json");
+        let expected = Node { floor_ms, since_ms: Some(1_790_000_020_000), ..expected };
+        assert!(same(&expected.encode("web-1:42"), dated));
+        assert_eq!(Node::decode(dated), Ok((expected, None)));
     }
 
     #[test]

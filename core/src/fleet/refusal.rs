@@ -56,7 +56,7 @@ impl Refusal {
                 "the namespace \"{namespace}\" of {address} grants no node for {for_ms} ms, until \
                  any lease that was forgotten has run out, as {}",
                 match may_be_new {
-                    true => "it has no history: if it is new, `rimeid lease init` ends the wait",
+                    true => "it has no history, and so may have been emptied",
                     false => "the server was emptied, restarted or failed over",
                 }
             )
@@ -72,8 +72,8 @@ impl Refusal {
                 "the nodes {}-{} of the namespace \"{namespace}\" of {address} are all leased: \
                  wait for one to be freed, run fewer processes, or widen node_range to nodes that \
                  nothing else uses",
-                request.nodes.start(),
-                request.nodes.end()
+                request.pool.nodes.start(),
+                request.pool.nodes.end()
             )
             .retry_after(Duration::from_millis(for_ms.min(request.ttl_ms))),
         }

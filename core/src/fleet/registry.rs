@@ -5,10 +5,16 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Weak};
 
 use super::lease::Lease;
-use crate::clock;
 use crate::fork::ForkSafeLock;
 
 static LEASES: ForkSafeLock<Vec<Weak<Lease>>> = ForkSafeLock::new(Vec::new());
+static IS_EXITING: AtomicBool = AtomicBool::new(false);
+
+/// Whether the C library's exit is freeing the leases. A language's runtime may have stopped by
+/// then, so what is logged must not be passed to it.
+pub fn is_exiting() -> bool {
+    IS_EXITING.load(Relaxed)
+}
 
 /// The lease for the same request as `new`, if there is one, and otherwise `new`.
 pub(super) fn share(new: Arc<Lease>) -> Arc<Lease> {
@@ -28,13 +34,12 @@ pub(super) fn share(new: Arc<Lease>) -> Arc<Lease> {
 
 /// Frees every node that this process holds.
 pub(crate) fn release_all() {
-    let since = clock::monotonic();
     let all: Vec<_> = LEASES.with(|leases| leases.iter().filter_map(Weak::upgrade).collect());
     for lease in &all {
         lease.give_up();
     }
     for lease in &all {
-        lease.await_release(since);
+        lease.await_release();
     }
 }
 
@@ -42,6 +47,7 @@ fn release_at_exit() {
     static IS_REGISTERED: AtomicBool = AtomicBool::new(false);
     if !IS_REGISTERED.swap(true, Relaxed) {
         extern "C" fn release() {
+            IS_EXITING.store(true, Relaxed);
             release_all();
         }
         crate::os::at_exit(release);

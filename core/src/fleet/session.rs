@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::fault::Fault;
 use super::holder::{Grant, Holder, Plan, ReleaseKey, View, Write};
+use super::loss::Loss;
 use super::record::{Namespace, Node, Unreadable};
 use super::refusal::Refusal;
 use super::settings::{LeaseRequest, StoreLocation};
@@ -30,6 +31,8 @@ pub(super) struct TimedView {
 }
 
 pub(super) enum Failure {
+    /// Draws must stop, and then the next call seeks another node.
+    Lost(Loss),
     Refused(Refusal),
     Failed(Error),
 }
@@ -40,10 +43,24 @@ impl From<Error> for Failure {
     }
 }
 
+/// This process, as records and logs name it.
+pub(super) fn holder_name() -> String {
+    format!("{}:{}", os::hostname(), std::process::id())
+}
+
 impl Session {
     /// Makes no network call.
     pub fn new(place: StoreLocation, request: LeaseRequest, clock: TimeSource) -> Result<Self> {
-        Ok(Self { store: store::open(&place)?, place, request, clock })
+        Ok(Self::on(store::open(&place)?, place, request, clock))
+    }
+
+    pub fn on(
+        store: Box<dyn Store>,
+        place: StoreLocation,
+        request: LeaseRequest,
+        clock: TimeSource,
+    ) -> Self {
+        Self { store, place, request, clock }
     }
 
     /// Gets a lease or extends it: two round trips, unless others race for the same record.
@@ -56,26 +73,32 @@ impl Session {
         for _ in 0..MOST_ROUNDS {
             let TimedView { snapshot, view, local_ms } = self.look(holder.interest())?;
             let plan = holder.plan(&self.request, &view, local_ms, random::from_system()?);
-            if let Plan::Write(write) = plan.map_err(Failure::Refused)? {
-                holder.release_key(&write).map(&leave);
-                let is_made = self.write(&snapshot, &write)?;
-                if let Some(grant) = holder.settle(&write, is_made) {
-                    return Ok(grant);
-                }
+            let write = match plan.map_err(Failure::Refused)? {
+                Plan::Write(write) => write,
+                Plan::ReadAgain => continue,
+                Plan::Lost(loss) => return Err(Failure::Lost(loss)),
+            };
+            holder.release_key(&write).map(&leave);
+            if self.write(&snapshot, &write)?
+                && let Some(grant) = holder.settle(&write)
+            {
+                return Ok(grant);
             }
         }
         Err(self.crowded().into())
     }
 
-    pub fn release(&mut self, holder: Holder, last_used_ms: u64) -> Result<()> {
+    /// Frees the holder's node, unless it turns out to have lost that already.
+    pub fn release(&mut self, holder: Holder, last_used_ms: u64) -> Result<Option<Loss>> {
         if !holder.may_have_written() {
-            return Ok(());
+            return Ok(None);
         }
-        for _ in 0..MOST_ROUNDS {
+        for round in 0..MOST_ROUNDS {
             let TimedView { snapshot, view, .. } = self.look(holder.interest())?;
             match holder.plan_release(&view, last_used_ms, random::from_system()?) {
                 Some(write) if !self.write(&snapshot, &write)? => {}
-                _ => return Ok(()),
+                // In a later round the record may be this very release, which landed unconfirmed.
+                _ => return Ok(holder.displaced(&view).filter(|_| round == 0)),
             }
         }
         Err(self.crowded())
@@ -102,10 +125,7 @@ impl Session {
     pub fn write(&mut self, seen: &Snapshot, write: &Write) -> Result<bool> {
         let (key, text) = match write {
             Write::Namespace(record) => (Key::Namespace, record.encode()),
-            Write::Node(node, record) => {
-                let holder = format!("{}:{}", os::hostname(), std::process::id());
-                (Key::Node(*node), record.encode(&holder))
-            }
+            Write::Node(node, record) => (Key::Node(*node), record.encode(&holder_name())),
         };
         self.store.swap(seen, key, &text).map_err(|cause| self.unavailable(cause))
     }

@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use super::address::Address;
+use super::pool::Pool;
 use crate::ErrorCode::InvalidConfig;
 use crate::error::{Quoted, error};
 use crate::node::Node;
@@ -31,10 +32,30 @@ pub(super) struct StoreLocation {
 pub(super) struct LeaseRequest {
     pub id_space: String,
     pub ttl_ms: u64,
-    pub nodes: RangeInclusive<u32>,
+    pub tick_ms: u64,
+    pub pool: Pool,
     pub preferred: Option<u32>,
+    /// The preferred node, while a process on this host is using it with no lease.
+    pub in_use_here: Option<u32>,
     pub max_drift_ms: u64,
     pub fresh_store: bool,
+}
+
+#[cfg(test)]
+impl LeaseRequest {
+    /// For the first `nodes` of the default layout's.
+    pub fn for_tests(nodes: u32, ttl_ms: u64) -> Self {
+        Self {
+            id_space: String::new(),
+            ttl_ms,
+            tick_ms: 1,
+            pool: Pool::new(0..=nodes - 1, 0..1024, 1024),
+            preferred: None,
+            in_use_here: None,
+            max_drift_ms: 5000,
+            fresh_store: false,
+        }
+    }
 }
 
 pub(super) fn read(fields: &Fields, format: &Format) -> Result<(StoreLocation, LeaseRequest)> {
@@ -49,12 +70,14 @@ pub(super) fn read(fields: &Fields, format: &Format) -> Result<(StoreLocation, L
             policy.burst_ms
         ));
     }
-    let nodes = nodes(fields, format)?;
+    let pool = pool(fields, format)?;
     let request = LeaseRequest {
         id_space: format.id_space.clone(),
         ttl_ms,
-        preferred: preferred(fields, format, &nodes)?,
-        nodes,
+        tick_ms: format.timeline.tick_ms,
+        preferred: preferred(fields, format, &pool.nodes)?,
+        in_use_here: None,
+        pool,
         max_drift_ms: policy.max_drift_ms,
         fresh_store: fields.boolean("fresh_store")?.unwrap_or(false),
     };
@@ -77,7 +100,7 @@ fn namespace(fields: &Fields) -> Result<String> {
 }
 
 /// The nodes of `node_range` that are in `datacenter`.
-fn nodes(fields: &Fields, format: &Format) -> Result<RangeInclusive<u32>> {
+fn pool(fields: &Fields, format: &Format) -> Result<Pool> {
     let max = max_of(format.timeline.node_bits);
     let (mut first, mut last) = match fields.get("node_range") {
         None => (0, max),
@@ -86,6 +109,7 @@ fn nodes(fields: &Fields, format: &Format) -> Result<RangeInclusive<u32>> {
             value.mismatch("node_range", wanted, InvalidConfig)
         })?,
     };
+    let mut own_nodes = 0..max + 1;
     if let Some(datacenter) = fields.integer("datacenter", 0..=max_of(format.datacenter_bits))? {
         let worker_bits = format.node_bits - format.datacenter_bits;
         let (lowest, highest) =
@@ -98,8 +122,9 @@ fn nodes(fields: &Fields, format: &Format) -> Result<RangeInclusive<u32>> {
             ));
         }
         (first, last) = (first.max(lowest), last.min(highest));
+        own_nodes = lowest..highest + 1;
     }
-    Ok(first as u32..=last as u32)
+    Ok(Pool::new(first as u32..=last as u32, own_nodes, max + 1))
 }
 
 fn range_of(value: &Value, max: u64) -> Option<(u64, u64)> {

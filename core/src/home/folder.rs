@@ -120,12 +120,14 @@ pub(super) fn out_of_reach(path: &Path, cause: &io::Error) -> Error {
     )
 }
 
-/// Whether `state_dir`, or else any default folder, has a file of this name.
-pub(crate) fn has_file(state_dir: Option<&Path>, file_name: &str) -> bool {
-    match state_dir {
-        Some(folder) => folder.join(file_name).exists(),
-        None => defaults(Lifetime::WhileInUse).iter().any(|(it, _)| it.join(file_name).exists()),
-    }
+/// Where a file of this name is if there is one: in `state_dir`, or else in any default folder.
+pub(crate) fn locations(state_dir: Option<&Path>, file_name: &str) -> Vec<Location> {
+    let folders = match state_dir {
+        Some(folder) => vec![folder.to_owned()],
+        None => defaults(Lifetime::WhileInUse).into_iter().map(|(folder, _)| folder).collect(),
+    };
+    let is_named = state_dir.is_some();
+    folders.iter().map(|folder| Location { path: folder.join(file_name), is_named }).collect()
 }
 
 /// The best default folder.

@@ -79,6 +79,10 @@ pub(crate) trait Home: Send + Sync {
     fn lease_expires_at_ms(&self) -> Option<i64> {
         None
     }
+
+    fn possible_duplicates(&self) -> u64 {
+        0
+    }
 }
 
 /// Which word a home is opened for, and how it will be used.

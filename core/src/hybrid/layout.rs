@@ -220,6 +220,8 @@ impl HybridLayout {
             timeline: self.timeline(),
             node_bits: self.node_bits,
             datacenter_bits: self.node_bits.saturating_sub(WORKER_BITS),
+            time_shift: self.bits() - self.time_bits,
+            node_shift: self.noise_bits() + self.sequence_bits,
             namespace_suffix: ":hybrid",
         }
     }

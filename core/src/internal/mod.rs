@@ -33,7 +33,7 @@ pub use crate::fleet::{LinkError, RedisLink};
 #[cfg(all(feature = "_fleet", not(target_family = "wasm")))]
 pub use crate::fleet::{
     admin::{Checkup, Coordinator, LeaseEntry, Listing},
-    read_everything as read_fleet_text,
+    is_exiting, read_everything as read_fleet_text,
     waiting::interruptible,
 };
 

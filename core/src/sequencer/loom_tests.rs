@@ -8,17 +8,21 @@ use std::time::Duration;
 use loom::sync::atomic::AtomicU64;
 use loom::{model, thread};
 
+use super::step::Step;
 use super::{Run, Sequencer};
 use crate::clock::TimeSource;
+use crate::home::Blocking;
 use crate::home::mapping::{Page, PageCell};
 use crate::home::process::ProcessHome;
 use crate::options::settings::Policy;
 use crate::timeline::Timeline;
-use crate::{Clock, ErrorCode, OnClockBack};
+use crate::{Clock, OnClockBack};
 
 /// Four IDs a tick, so that ticks fill.
 const TIMELINE: Timeline =
-    Timeline { epoch_ms: 0, tick_ms: 1, time_bits: 41, node_bits: 0, sequence_bits: 2 };
+    Timeline { epoch_ms: 0, tick_ms: 1, time_bits: 41, node_bits: 4, sequence_bits: 2 };
+
+const NODE: u64 = 9;
 
 struct LoomClock {
     unix_ms: AtomicU64,
@@ -43,7 +47,10 @@ impl Clock for LoomClock {
 fn sequencer(on_clock_back: OnClockBack) -> (Arc<Sequencer>, Arc<LoomClock>) {
     let clock =
         Arc::new(LoomClock { unix_ms: AtomicU64::new(1000), hold_next_reader: false.into() });
-    let home = Box::new(ProcessHome { cell: PageCell::new(Page::in_memory().unwrap()), node: 0 });
+    let home = Box::new(ProcessHome {
+        cell: PageCell::new(Page::in_memory().unwrap()),
+        node: NODE as u32,
+    });
     let policy = Policy { on_clock_back, max_drift_ms: 5000, burst_ms: 0, spread: false };
     let sequencer = Sequencer::new(home, TIMELINE, policy, TimeSource(Some(clock.clone())));
     (Arc::new(sequencer.unwrap()), clock)
@@ -51,20 +58,19 @@ fn sequencer(on_clock_back: OnClockBack) -> (Arc<Sequencer>, Arc<LoomClock>) {
 
 fn words(run: Run) -> Vec<u64> {
     assert!(run.first + run.count - 1 <= TIMELINE.max_sequence(), "a run left its tick");
+    assert_eq!(run.node, NODE);
     (0..run.count).map(|offset| TIMELINE.word(run.tick, run.first + offset)).collect()
 }
 
 fn slow(sequencer: &Sequencer, wanted: u64) -> Vec<u64> {
-    match sequencer.take_without_waiting(wanted) {
-        Ok(run) => words(run),
-        Err(error) if error.code() == ErrorCode::SequenceExhausted => Vec::new(),
-        Err(error) => panic!("{error}"),
+    match sequencer.step(wanted, Blocking::OnDisk, false).unwrap() {
+        Step::Taken(run) => words(run),
+        Step::Wait(_) => Vec::new(),
     }
 }
 
-fn fast(sequencer: &Sequencer, tick: u64, wanted: u64) -> Vec<u64> {
-    let taken = sequencer.word().take_within(&TIMELINE, tick, wanted);
-    taken.map_or(Vec::new(), |(first, count)| words(Run { tick, node: 0, first, count }))
+fn fast(sequencer: &Sequencer, wanted: u64) -> Vec<u64> {
+    sequencer.take_fast(wanted).map_or(Vec::new(), words)
 }
 
 fn assert_distinct_and_rising(threads: &[Vec<u64>]) {
@@ -78,10 +84,10 @@ fn assert_distinct_and_rising(threads: &[Vec<u64>]) {
 fn fast_paths_share_out_a_tick_exactly() {
     model(|| {
         let (sequencer, _) = sequencer(OnClockBack::Error);
-        let tick = sequencer.take_without_waiting(1).unwrap().tick;
+        slow(&sequencer, 1);
         let other = sequencer.clone();
-        let theirs = thread::spawn(move || fast(&other, tick, 2));
-        let ours = [fast(&sequencer, tick, 1), fast(&sequencer, tick, 1)].concat();
+        let theirs = thread::spawn(move || fast(&other, 2));
+        let ours = [fast(&sequencer, 1), fast(&sequencer, 1)].concat();
         let threads = [ours, theirs.join().unwrap()];
         assert_distinct_and_rising(&threads);
         assert_eq!(threads.concat().len(), 3);
@@ -92,9 +98,9 @@ fn fast_paths_share_out_a_tick_exactly() {
 fn the_fast_path_races_the_opening_of_the_next_tick() {
     model(|| {
         let (sequencer, clock) = sequencer(OnClockBack::Error);
-        let tick = sequencer.take_without_waiting(1).unwrap().tick;
+        slow(&sequencer, 1);
         let other = sequencer.clone();
-        let theirs = thread::spawn(move || [fast(&other, tick, 1), slow(&other, 2)].concat());
+        let theirs = thread::spawn(move || [fast(&other, 1), slow(&other, 2)].concat());
         clock.unix_ms.fetch_add(1, SeqCst);
         let ours = slow(&sequencer, 3);
         assert_distinct_and_rising(&[ours, theirs.join().unwrap()]);

@@ -54,12 +54,16 @@ pub(crate) struct Sequencer {
 
 /// What finding a node and its word needs to know of a kind of ID.
 #[cfg_attr(any(not(feature = "_fleet"), target_family = "wasm"), expect(dead_code))]
+#[derive(Clone)]
 pub(crate) struct Format {
     /// Names the set of IDs.
     pub id_space: String,
     pub timeline: Timeline,
     pub node_bits: u32,
     pub datacenter_bits: u32,
+    /// How many bits of an ID lie below its time, and below its node.
+    pub time_shift: u32,
+    pub node_shift: u32,
     /// Keeps the kinds apart, so that one `namespace` serves them all.
     pub namespace_suffix: &'static str,
 }
@@ -221,6 +225,7 @@ impl Sequencer {
             full_ticks: self.events.full_ticks.load(Relaxed),
             clock_regressions: self.events.clock_regressions.load(Relaxed),
             errors: self.events.errors.load(Relaxed),
+            possible_duplicates: self.home.possible_duplicates(),
         }
     }
 

@@ -75,4 +75,7 @@ pub struct Status<T = Id> {
     pub clock_regressions: u64,
     /// Draws that failed.
     pub errors: u64,
+    /// Times that another process was found to have held this generator's leased node while IDs
+    /// were drawn. Each is logged as an error, with the IDs to check.
+    pub possible_duplicates: u64,
 }

@@ -156,7 +156,7 @@ impl Sequencer {
         }
         let usable_from_ms = timeline.start_ms(next_tick).saturating_sub(self.policy.burst_ms);
         if usable_from_ms <= now.reading.unix_ms {
-            word.borrow(next_tick, now);
+            word.borrow(next_tick, now.tick);
             return Ok(next);
         }
         // An edge runtime's clock stands still for a whole request, while real time passes. Once

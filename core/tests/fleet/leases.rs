@@ -66,6 +66,7 @@ fn eventually<T>(mut answer: impl FnMut() -> Option<T>) -> T {
 }
 
 fn equal_settings_share_a_lease_until_the_last_close(options: Options) {
+    let options = options.node(0);
     let (first, second) = (build(options.clone()), build(options.clone()));
     assert_distinct(from_threads(|| {
         [&first, &second].map(|it| it.next_ids(5000).unwrap()).concat()
@@ -112,7 +113,7 @@ fn threads_that_build_at_once_are_all_answered(options: Options) {
 }
 
 fn a_dropped_generator_frees_its_node_unaided(options: Options) {
-    drop(build(options.clone().lease_ttl_ms(4000)));
+    drop(build(options.clone().node(0).lease_ttl_ms(4000)));
     eventually(|| (states(&options) == [(0, "released")]).then_some(()));
 }
 
@@ -131,9 +132,23 @@ fn hosts_get_different_nodes_until_none_is_left(options: Options) {
 fn a_node_is_a_preference_and_a_datacenter_a_range(options: Options) {
     let preferring = options.clone().node(7);
     let hosts = [(); 2].map(|()| build(on_host(&preferring, 0)));
-    assert_eq!(hosts.each_ref().map(Generator::node), [7, 0]);
+    assert!(matches!(hosts.each_ref().map(Generator::node), [7, 512..1016]));
     let remote = build(options.datacenter(3));
-    assert_eq!(remote.parse(remote.next_id().unwrap()).unwrap().datacenter, 3);
+    let parts = remote.parse(remote.next_id().unwrap()).unwrap();
+    assert!(matches!((parts.datacenter, parts.worker), (3, 16..31)));
+}
+
+fn programs_that_run_one_after_another_make_rising_ids_on_any_node(options: Options) {
+    // Many of them fall within one of this layout's ticks.
+    let options = options.layout(Layout::SONYFLAKE.to_builder().tick_ms(50).build().unwrap());
+    let run = |_| {
+        let generator = build(on_host(&options, 0));
+        let id = generator.next_id().unwrap();
+        generator.close();
+        id
+    };
+    assert_rising(&Vec::from_iter((0..20).map(run)));
+    assert!(leases(&options).len() > 10);
 }
 
 fn a_lease_is_renewed_while_nothing_is_drawn(options: Options) {
@@ -145,8 +160,10 @@ fn a_lease_is_renewed_while_nothing_is_drawn(options: Options) {
 fn a_namespace_refuses_another_layout_and_keeps_hybrid_ids_apart(options: Options) {
     let _first = build(options.clone());
     assert_fails(Generator::new(options.clone().layout(Layout::TWITTER)), InvalidConfig, "layout");
-    let hybrid = [(); 2].map(|()| HybridGenerator::new(on_host(&options, 0).into()).unwrap());
-    assert_eq!(hybrid.each_ref().map(|it| it.parse(it.next_id().unwrap()).unwrap().node), [0, 1]);
+    let hybrid =
+        [(); 2].map(|()| HybridGenerator::new(on_host(&options, 0).node(5).into()).unwrap());
+    let nodes = hybrid.each_ref().map(|it| it.parse(it.next_id().unwrap()).unwrap().node);
+    assert!(matches!(nodes, [5, 2048..]));
     assert_eq!(hybrid[1].status().scope, Scope::Fleet);
 }
 
@@ -182,7 +199,7 @@ fn a_clock_that_is_days_off_blocks_no_node(options: Options) {
 
 fn a_jump_of_the_wall_clock_counts_as_a_restored_snapshot(options: Options) {
     let clock = Skewed(Arc::default());
-    let generator = build(options.clone().clock(clock.clone()));
+    let generator = build(options.clone().node_range(0..=1).node(0).clock(clock.clone()));
     clock.0.store(5000, SeqCst);
     assert_eq!(generator.parse(eventually(|| generator.next_id().ok())).unwrap().node, 1);
     generator.close();
@@ -209,7 +226,7 @@ fn a_close_during_draws_leaves_no_id_above_the_ceiling(options: Options) {
 }
 
 fn a_packed_generator_joins_the_same_fleet(options: Options) {
-    let generator = build(options.node_range(4..=5).layout(Layout::TWITTER));
+    let generator = build(options.node_range(4..=5).node(4).layout(Layout::TWITTER));
     let copy = unpack(&pack(&generator).unwrap()).unwrap();
     assert_eq!((generator.node(), copy.node(), copy.layout()), (4, 5, Layout::TWITTER));
 }
@@ -220,7 +237,7 @@ fn init_prepares_a_namespace_once(options: Options) {
     assert_eq!([(); 2].map(|()| coordinator(&options).init()), [Ok(true), Ok(false)]);
     let checkup = coordinator(&options).check().unwrap();
     assert_eq!((checkup.problem, checkup.warnings, checkup.clock_ahead_ms), (None, vec![], 0));
-    assert_eq!(build(options).node(), 0);
+    assert_eq!(build(options.node(0)).node(), 0);
 }
 
 macro_rules! on_every_store {
@@ -251,6 +268,7 @@ on_every_store!(
     a_dropped_generator_frees_its_node_unaided,
     hosts_get_different_nodes_until_none_is_left,
     a_node_is_a_preference_and_a_datacenter_a_range,
+    programs_that_run_one_after_another_make_rising_ids_on_any_node,
     a_lease_is_renewed_while_nothing_is_drawn,
     a_namespace_refuses_another_layout_and_keeps_hybrid_ids_apart,
     a_slow_clock_starts_above_the_ceiling_or_on_another_node,
@@ -269,7 +287,7 @@ fn a_redis_namespace_with_no_history_waits_one_ttl_and_an_etcd_one_does_not() {
     assert!(generator.parse(generator.next_id().unwrap()).unwrap().timestamp_ms > before_ms + 1500);
 
     let options = fleet("TEST_ETCD_URL").fresh_store(false).lease_ttl_ms(3_600_000);
-    assert_eq!(build(options).node(), 0);
+    assert_eq!(build(options.node(0)).node(), 0);
 }
 
 #[test]
@@ -278,10 +296,11 @@ fn init_ends_the_wait_of_a_namespace_with_no_history() {
     let options = fleet("TEST_REDIS_URL").fresh_store(false).lease_ttl_ms(3_600_000);
     assert!(coordinator(&options).check().unwrap().warnings[0].contains("will wait one TTL"));
     thread::scope(|scope| {
-        let waiting = scope.spawn(|| build(options.clone()).node());
+        let waiting = scope.spawn(|| build(options.clone().node(0)).node());
         eventually(|| coordinator(&options).list().unwrap().closed_until_ms);
         let problem = coordinator(&options).check().unwrap().problem.unwrap();
-        assert!(problem.to_string().contains("rimeid lease init"), "{problem}");
+        // An emptied namespace looks the same, so no message may advise it.
+        assert!(!problem.to_string().contains("init"), "{problem}");
         assert_eq!(coordinator(&options).init(), Ok(true));
         assert_eq!(waiting.join().unwrap(), 0);
     });

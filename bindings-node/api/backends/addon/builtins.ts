@@ -7,6 +7,7 @@ const REQUIRED = {
   module: (): typeof import("node:module") => require("node:module"),
   os: (): typeof import("node:os") => require("node:os"),
   path: (): typeof import("node:path") => require("node:path"),
+  util: (): typeof import("node:util") => require("node:util"),
   worker_threads: (): typeof import("node:worker_threads") => require("node:worker_threads"),
   zlib: (): typeof import("node:zlib") => require("node:zlib"),
 };

@@ -6,10 +6,11 @@
 
 import type { Backend, KindsBackend, SnowflakeBackend } from "../backend.js";
 import { builtin } from "./builtins.js";
+import { freeLeasesAtExit } from "./leases.js";
 import { platformName } from "./platform.js";
 import { type Carrier, unpack, unpackingFolders } from "./unpack.js";
 
-export type CommonPart = Pick<Backend, "mailbox" | "variables" | "warn" | "lockOf" | "adapt">;
+export type CommonPart = Pick<Backend, "mailbox" | "variables" | "warn" | "note" | "lockOf" | "adapt">;
 export type SlowPart = Pick<SnowflakeBackend, "call" | "connect" | "fill" | "draw" | "backfill">;
 export type HotPart = Omit<SnowflakeBackend & KindsBackend, keyof (CommonPart & SlowPart)>;
 
@@ -45,10 +46,9 @@ function tryToLoad(): Loaded {
   const platform = platformName();
   try {
     const addon = load(platform);
-    // Elsewhere the C library does this. On Windows, Node has one of its own that the addon can't reach.
-    if (process.platform === "win32" && builtin("worker_threads").isMainThread) {
-      process.on("exit", () => addon.releaseLeases());
-    }
+    // Elsewhere the C library frees what is left, such as a worker's lease. On Windows, Node has a
+    // C library of its own that the addon can't reach.
+    if (process.platform === "win32") freeLeasesAtExit(addon);
     return { addon };
   } catch (cause) {
     const problem = `rimeid's addon for ${platform} can't be loaded (${firstLine(cause)})`;

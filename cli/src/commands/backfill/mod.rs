@@ -63,14 +63,14 @@ fn own_node(flags: &Flags, layout: Layout) -> Outcome<u32> {
     ))?;
     let node = internal::node(&layout, &given.into())?;
     let is_live = match Coordinator::of(flags.without_node.clone()) {
-        Ok(Some(coordinator)) => coordinator.may_grant(node),
+        Ok(Some(mut coordinator)) => coordinator.may_grant(node)?,
         _ => internal::is_live_node(flags.without_node.clone(), node)?,
     };
     if layout.max_node() > 0 && is_live {
         let problem = format!(
             "generators with these settings or on this host can have node {node} too, so these IDs \
-             could repeat theirs: give a node that nothing else uses. With a coordinator, give every \
-             generator a node_range that leaves it out"
+             could repeat theirs: give a node that nothing else uses. The highest are left for \
+             backfills, but with a coordinator only a node_range rules a node out"
         );
         return Err(internal::error(ErrorCode::InvalidConfig, &problem).into());
     }

@@ -10,16 +10,20 @@ struct LeaseRecord<'a> {
     node: u32,
     state: &'static str,
     holder: Option<&'a str>,
+    since: Option<Rfc3339>,
+    since_ms: Option<i64>,
     ceiling: Option<Rfc3339>,
     ceiling_ms: Option<i64>,
 }
 
 impl<'a> From<&'a LeaseEntry> for LeaseRecord<'a> {
-    fn from(&LeaseEntry { node, state, ref holder, ceiling_ms }: &'a LeaseEntry) -> Self {
+    fn from(&LeaseEntry { node, state, ref holder, since_ms, ceiling_ms }: &'a LeaseEntry) -> Self {
         Self {
             node,
             state,
             holder: holder.as_deref(),
+            since: since_ms.map(Rfc3339),
+            since_ms,
             ceiling: ceiling_ms.map(Rfc3339),
             ceiling_ms,
         }
@@ -38,12 +42,13 @@ pub fn run(mut coordinator: Coordinator, json: bool, output: &mut Output) -> Out
     if json || listing.leases.is_empty() {
         return leases.try_for_each(|lease| output.json(&lease));
     }
-    let mut rows = vec![["NODE", "STATE", "CEILING", "HOLDER"].map(String::from)];
+    let mut rows = vec![["NODE", "STATE", "CEILING", "SINCE", "HOLDER"].map(String::from)];
     rows.extend(leases.map(|lease| {
         [
             lease.node.to_string(),
             lease.state.to_owned(),
             lease.ceiling.map_or("-".into(), |ceiling| ceiling.to_string()),
+            lease.since.map_or("-".into(), |since| since.to_string()),
             // Whoever can write to the store chose this text.
             lease.holder.unwrap_or("-").escape_debug().to_string(),
         ]

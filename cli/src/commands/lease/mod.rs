@@ -11,7 +11,7 @@ use crate::output::{Output, tell};
 /// Look at or prepare a coordinator's namespace, without taking a lease
 #[derive(Subcommand)]
 pub enum Lease {
-    /// List each node's holder and ceiling
+    /// List each node's holder, and the start and ceiling of its lease
     List {
         /// Print JSON Lines
         #[arg(long)]
@@ -21,9 +21,9 @@ pub enum Lease {
     },
     /// Declare a namespace to be new, so that its first generator need not wait
     ///
-    /// Run it once, with the fleet's layout. Never run it at each deployment: after the store has
-    /// lost its data, it would skip the wait that keeps IDs from repeating. In a database it also
-    /// makes the table, or prints the SQL if this account may not.
+    /// Run it once, with the fleet's layout. Never run it at each deployment: an emptied Redis
+    /// looks new, so it would skip the wait that keeps IDs from repeating. In a database it makes
+    /// the table, or prints the SQL if this account may not, and keeps the wait after a loss.
     Init(NodeKind),
 }
 

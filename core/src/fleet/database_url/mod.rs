@@ -159,5 +159,5 @@ impl fmt::Display for DatabaseUrl {
     }
 }
 
-#[cfg(test)]
+#[cfg(all(test, not(loom)))]
 mod tests;

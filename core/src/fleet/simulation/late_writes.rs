@@ -1,78 +1,86 @@
-//! A write that is on its way during a failover, and lands on a server that has forgotten its
-//! rival.
+//! A write that is on its way during a loss, and lands on a server that has forgotten its rival.
+//! The storm seldom lines that up.
 
-use super::store::FakeStore;
-use super::world::Sabotage;
-use crate::fleet::holder::{Grant, Holder, Plan, View, Write};
+use super::process::session;
+use super::server::Kind;
+use super::world::{self, TTL_MS, sleep, world};
+use crate::fleet::holder::{Grant, Holder, Plan, Write};
+use crate::fleet::session::{Session, TimedView};
 use crate::fleet::settings::LeaseRequest;
 
-const TTL_MS: u64 = 1000;
-
-struct Scene {
-    store: FakeStore,
-    tokens: u128,
+/// Runs `scene` on a Redis whose one node has been leased and freed.
+fn on_one_node(scene: fn(&mut Session, &mut Holder)) {
+    world::run(0, Kind::Redis, move || {
+        let request = LeaseRequest { fresh_store: true, ..LeaseRequest::for_tests(1, TTL_MS) };
+        let (mut session, mut first) = (session(request), Holder::default());
+        lease(&mut session, &mut first).unwrap();
+        session.release(first, 0).unwrap();
+        scene(&mut session, &mut Holder::default());
+    });
 }
 
-impl Scene {
-    fn new() -> Self {
-        let mut scene = Self { store: FakeStore::new(true, Sabotage::None), tokens: 0 };
-        let (view, write) = scene.plan(&mut Holder::default(), 1).unwrap();
-        assert!(scene.store.swap(&view, &write));
-        scene
-    }
+fn lease(session: &mut Session, holder: &mut Holder) -> Option<Grant> {
+    session.lease(holder, drop).ok()
+}
 
-    fn plan(&mut self, holder: &mut Holder, now_ms: u64) -> Option<(View, Write)> {
-        let request = LeaseRequest {
-            id_space: String::new(),
-            ttl_ms: TTL_MS,
-            nodes: 0..=0,
-            preferred: None,
-            max_drift_ms: 0,
-            fresh_store: true,
-        };
-        self.tokens += 1;
-        let view = self.store.read(holder.interest(), now_ms);
-        let plan = holder.plan(&request, &view, now_ms..now_ms, self.tokens);
-        let Ok(Plan::Write(write)) = plan else { return None };
-        Some((view, write))
-    }
+/// Plans the holder's next write, and sends it only after `meanwhile`. It lands, unconfirmed.
+fn land_late(session: &mut Session, holder: &mut Holder, meanwhile: impl FnOnce(&mut Session)) {
+    let TimedView { snapshot, view, local_ms } = session.look(holder.interest()).unwrap();
+    let plan = holder.plan(&session.request, &view, local_ms, 7);
+    let Ok(Plan::Write(late @ Write::Node(node, record))) = plan else { panic!("{plan:?}") };
+    meanwhile(session);
+    assert_eq!(session.write(&snapshot, &late), Ok(false));
+    assert_eq!(session.look(None).unwrap().view.nodes, [(node, record)]);
+}
 
-    fn lease(&mut self, holder: &mut Holder, now_ms: u64) -> Option<Grant> {
-        (0..4).find_map(|_| {
-            let (view, write) = self.plan(holder, now_ms)?;
-            holder.settle(&write, self.store.swap(&view, &write))
-        })
-    }
-
-    /// What `holder` is granted at `rival_ms`, after the write that it planned at `plan_ms`.
-    fn outrun(&mut self, holder: &mut Holder, plan_ms: u64, rival_ms: u64) -> Option<Grant> {
-        self.store.replicate();
-        let (view, late) = self.plan(holder, plan_ms).unwrap();
-        self.lease(&mut Holder::default(), rival_ms).unwrap();
-        self.store.fail_over();
-        assert!(!self.store.swap(&view, &late));
-        assert_eq!(Write::Node(0, self.store.read(None, rival_ms).nodes[0].1), late);
-        self.lease(holder, rival_ms)
-    }
+fn forget_a_rival(session: &mut Session) {
+    world(|it| it.server.replicate());
+    lease(session, &mut Holder::default()).unwrap();
+    world(|it| it.server.fail_over());
 }
 
 #[test]
 fn a_claim_that_landed_after_a_loss_grants_nothing() {
-    assert_eq!(Scene::new().outrun(&mut Holder::default(), 10, 20), None);
+    on_one_node(|session, holder| {
+        land_late(session, holder, forget_a_rival);
+        assert_eq!(lease(session, holder), None);
+    });
 }
 
 #[test]
 fn a_renewal_that_landed_after_a_loss_does_not_revive_its_lease() {
-    let (mut scene, mut holder) = (Scene::new(), Holder::default());
-    let ceiling_ms = scene.lease(&mut holder, 10).unwrap().ceiling_ms;
-    assert_eq!(scene.outrun(&mut holder, ceiling_ms - 1, ceiling_ms + 1), None);
+    on_one_node(|session, holder| {
+        lease(session, holder).unwrap();
+        sleep(TTL_MS / 2);
+        land_late(session, holder, |session| {
+            sleep(TTL_MS / 2);
+            forget_a_rival(session);
+        });
+        assert_eq!(lease(session, holder), None);
+    });
 }
 
 #[test]
 fn a_claim_that_landed_after_a_backup_stands() {
-    let (mut scene, mut holder) = (Scene::new(), Holder::default());
-    let (view, claim) = scene.plan(&mut holder, 10).unwrap();
-    scene.store.back_up();
-    assert!(!scene.store.swap(&view, &claim));
-    assert_eq!(scene.lease(&mut holder, 20).map(|grant| grant.ceiling_ms), Some(20 + TTL_MS));
+    on_one_node(|session, holder| {
+        land_late(session, holder, |_| world(|it| it.server.back_up()));
+        assert!(lease(session, holder).is_some());
+    });
+}
+
+#[test]
+fn a_stamp_that_landed_after_a_second_loss_does_not_hide_it() {
+    world::run(0, Kind::Database, || {
+        let [mut late, mut other] = [(); 2].map(|()| session(LeaseRequest::for_tests(1, TTL_MS)));
+        lease(&mut other, &mut Holder::default()).unwrap();
+        world(|it| it.server.empty());
+        let TimedView { snapshot, view, local_ms } = late.look(None).unwrap();
+        let plan = Holder::default().plan(&late.request, &view, local_ms, 7);
+        let Ok(Plan::Write(write)) = plan else { panic!("{plan:?}") };
+
+        while lease(&mut other, &mut Holder::default()).is_none() {}
+        world(|it| it.server.empty());
+        assert_eq!(late.write(&snapshot, &write), Ok(false));
+        assert_eq!(lease(&mut late, &mut Holder::default()), None);
+    });
 }

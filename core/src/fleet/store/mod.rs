@@ -15,13 +15,15 @@ use std::collections::BTreeMap;
 
 #[cfg(feature = "redis")]
 pub use self::redis::{LinkError, RedisLink};
+#[cfg(all(test, not(loom), feature = "postgres"))]
+pub(super) use self::sql::simulated::open as open_simulated_database;
 use super::address::Kind;
 use super::fault::Fault;
 use super::record::Namespace;
 use super::settings::StoreLocation;
 use crate::Result;
 
-type Reply<T> = Result<T, Fault>;
+pub(super) type Reply<T> = Result<T, Fault>;
 
 /// A namespace at one instant.
 #[derive(Clone, Debug, Default)]
@@ -58,6 +60,8 @@ pub(super) enum Key {
 pub(super) struct Inspection {
     pub eviction_policy: Option<String>,
     pub warnings: Vec<String>,
+    /// What `doctor` fails for, although the store can be read.
+    pub problem: Option<Fault>,
     /// The SQL that makes the table for this account, if the table is missing.
     pub setup: Option<String>,
 }
@@ -75,7 +79,8 @@ pub(super) trait Store: Send {
         Ok(Inspection::default())
     }
 
-    /// No call will come for a while, or perhaps ever, so a connection may be closed.
+    /// No call will come for a while, or perhaps ever, so this is the time for upkeep, and a
+    /// connection may be closed.
     fn rest(&mut self, _is_last: bool) {}
 }
 
@@ -87,14 +92,14 @@ impl Snapshot {
 
     /// The history of a namespace that has a record. That record names the server that it was
     /// written on, so any other server may lack what was written since.
-    fn history_by_name(&self) -> Option<History> {
+    pub fn history_by_name(&self) -> Option<History> {
         Some(match self.record()?.server == self.server {
             true => History::Intact,
             false => History::LostUpTo(self.store_ms),
         })
     }
 
-    fn get(&self, key: Key) -> Option<&str> {
+    pub fn get(&self, key: Key) -> Option<&str> {
         match key {
             Key::Namespace => self.namespace.as_deref(),
             Key::Node(node) => self.nodes.get(&node).map(String::as_str),
@@ -102,7 +107,7 @@ impl Snapshot {
     }
 
     /// Takes a record by its key's name. Other names are left to later releases.
-    fn insert(&mut self, name: &[u8], text: &[u8]) {
+    pub fn insert(&mut self, name: &[u8], text: &[u8]) {
         let (name, text) = (String::from_utf8_lossy(name), String::from_utf8_lossy(text).into());
         if name == Key::Namespace.name() {
             self.namespace = Some(text);
@@ -113,7 +118,7 @@ impl Snapshot {
 }
 
 impl Key {
-    fn name(self) -> String {
+    pub fn name(self) -> String {
         match self {
             Self::Namespace => "namespace".to_owned(),
             Self::Node(node) => node.to_string(),

@@ -260,6 +260,8 @@ impl Layout {
             timeline: self.timeline(),
             node_bits: self.node_bits(),
             datacenter_bits: self.datacenter_bits(),
+            time_shift: self.time_shift(),
+            node_shift: self.node_shift(),
             namespace_suffix: "",
         }
     }

@@ -12,12 +12,14 @@ use crate::fleet::fault::Fault;
 use crate::fleet::socket::Host;
 use crate::fleet::store::tls;
 
+pub(super) const IS_A_REPLICA: &str =
+    "it is a replica: give its master's address, or use redis+sentinel://";
 const WAIT: &str = "wait until it is ready";
 /// Words of Redis's, and what to do about them. Older servers bury a script's code in the text.
 const ADVICE: [(&str, &str); 13] = [
     ("NOAUTH", "put its password in the URL, as :password@, or a Sentinel's as sentinel_password"),
-    ("READONLY", "it is a replica: give its master's address, or use redis+sentinel://"),
-    ("MASTERDOWN", "it is a replica: give its master's address, or use redis+sentinel://"),
+    ("READONLY", IS_A_REPLICA),
+    ("MASTERDOWN", IS_A_REPLICA),
     ("NOREPLICAS", "bring back as many replicas as its min-replicas-to-write asks for"),
     ("OOM command", "raise its maxmemory, or free some of its memory"),
     ("MISCONF", "it can't save to its disk: see its log"),

@@ -8,8 +8,9 @@
 
 use redis::cmd;
 
-use super::connection::Failure;
+use super::connection::{Failure, IS_A_REPLICA};
 use super::link::Link;
+use crate::fleet::fault::Fault;
 use crate::fleet::namespace::UNCONFIRMED;
 use crate::fleet::record::Namespace;
 use crate::fleet::store::{History, Snapshot};
@@ -72,6 +73,14 @@ impl Info {
         self.get(field)?.parse().ok()
     }
 
+    /// A replica can be set to take writes, which its master and the other holders never see.
+    fn unless_replica(self) -> Result<Self, Failure> {
+        match self.get("role") {
+            None | Some("master") => Ok(self),
+            Some(_) => Err(Fault::from("its role is not master").advise(IS_A_REPLICA).into()),
+        }
+    }
+
     /// Every release must give the same, or each would take the other's for a failover.
     fn name(&self) -> String {
         let id = |field| self.get(field).unwrap_or_default();
@@ -112,6 +121,7 @@ impl ServerIdentity {
             Some(info) => (Source::Script, info),
             None => self.ask_outside(link, recorded)?,
         };
+        let info = info.unless_replica()?;
         let name = info.name();
         self.source = match source {
             Source::Script | Source::Outside if name == UNNAMED => Source::Nowhere,
@@ -152,7 +162,13 @@ impl ServerIdentity {
             Some(info) => Some(info),
             None => Info::from_outside(link)?,
         };
-        Ok(info.map(|info| info.name()) == seen.server)
+        Ok(info.map(Info::unless_replica).transpose()?.map(|info| info.name()) == seen.server)
+    }
+
+    /// The grant that would let this user see a loss, if it lacks one.
+    pub fn missing_grant(&self) -> Option<Fault> {
+        let cause = "its user may not run INFO, so a loss of leases would go unseen";
+        (self.source == Source::Forbidden).then(|| Fault::from(cause).advise("give it +info"))
     }
 
     /// Why a loss would go unseen, if it would.

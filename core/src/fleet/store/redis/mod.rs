@@ -52,6 +52,24 @@ impl Redis {
             identity: ServerIdentity::default(),
         })
     }
+
+    /// An old master and its successor can't both take writes if each needs a majority of the
+    /// servers, which is itself and half of the replicas, rounded up.
+    fn split_brain_concern(&mut self, info: &Info) -> Option<String> {
+        let replicas = info.number("connected_slaves")?;
+        let setting = cmd("CONFIG").arg("GET").arg("min-replicas-to-write").take();
+        let asked = self.link.follow_up(|link| link.ask::<(String, u64)>(&setting));
+        // Where CONFIG is forbidden, INFO tells only whether the setting is at least 1.
+        let is_on = info.get("min_slaves_good_slaves").is_some();
+        let (known, needed) = (asked.map_or(1, |(_, count)| count), replicas.div_ceil(2));
+        (u64::from(is_on) * known < needed).then(|| {
+            format!(
+                "a master that is cut off could go on renewing leases that its successor grants \
+                 again: with {replicas} replicas, make sure that min-replicas-to-write is at least \
+                 {needed} on every server"
+            )
+        })
+    }
 }
 
 impl Store for Redis {
@@ -101,16 +119,14 @@ impl Store for Redis {
                 "the eviction policy can drop the leases, and each time no node is granted for a \
                  TTL: use noeviction or a volatile policy",
             ),
-            (is_set("connected_slaves") && info.get("min_slaves_good_slaves").is_none()).then_some(
-                "a master that is cut off from its replicas would go on renewing leases that its \
-                 successor grants again: set min-replicas-to-write",
-            ),
             self.identity.doubt(),
         ];
         let mut warnings: Vec<_> = concerns.into_iter().flatten().map(str::to_owned).collect();
+        warnings.extend(self.split_brain_concern(&info));
         warnings.extend(self.identity.blindness());
         warnings.extend(tls::concern(self.link.address()));
-        Ok(Inspection { eviction_policy, warnings, setup: None })
+        let problem = self.identity.missing_grant();
+        Ok(Inspection { eviction_policy, warnings, problem, setup: None })
     }
 }
 

@@ -19,7 +19,8 @@ pub(super) struct Dialect {
     /// Each gives a row that ends in the number of connections in use, or in their limit.
     pub connections_and_limit: [&'static str; 2],
     /// Takes a namespace, the stamp's, and a name or nothing for all. Gives at least one row of the
-    /// time, whether the server is read-only, its name, and a namespace, name and record.
+    /// time, whether the server is read-only, whether the marker exists, the server's name, and a
+    /// namespace, name and record.
     pub read: &'static str,
     /// Both take a namespace, a name, the new record and the old; a namespace and what its own
     /// record must be; and the server's name.

@@ -24,7 +24,9 @@ pub(super) enum Cause {
     Busy,
     ReadOnly,
     Denied,
-    MayNotCreate,
+    MayNotCreate {
+        was_dropped: bool,
+    },
     NoTable,
     /// The server lacks a function, or can't run it.
     Unsupported,
@@ -62,7 +64,12 @@ impl From<SqlError> for Fault {
             Cause::Busy => "wait, or raise its limit on connections",
             Cause::ReadOnly => "give the primary's address, or list every host in the URL",
             Cause::Denied => "grant this account SELECT, INSERT and UPDATE on rimeid_leases",
-            Cause::MayNotCreate => {
+            Cause::MayNotCreate { was_dropped: true } => {
+                "the table rimeid_leases was dropped, and this account may not create it: wait for \
+                 one lease_ttl_ms, so that its leases have run out, and then have the database's \
+                 owner make it again"
+            }
+            Cause::MayNotCreate { was_dropped: false } => {
                 "the table rimeid_leases is missing, and this account may not create it: run \
                  `rimeid lease init`, which makes it with the owner's URL and prints the SQL with \
                  this one"

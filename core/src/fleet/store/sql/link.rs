@@ -39,6 +39,10 @@ struct State {
 }
 
 impl Link {
+    pub fn new(url: &DatabaseUrl, dialect: &'static Dialect) -> Arc<Self> {
+        Arc::new(Self { url: url.clone(), dialect, state: Mutex::default() })
+    }
+
     pub fn shared(url: &DatabaseUrl) -> crate::Result<Arc<Self>> {
         let dialect = match url.engine {
             #[cfg(feature = "mysql")]
@@ -50,7 +54,7 @@ impl Link {
         };
         // A file that can't be read is a wrong setting, which no retry mends.
         tls::client_config(&url.protection.files, url.protection.verification)?;
-        let new = Arc::new(Self { url: url.clone(), dialect, state: Mutex::default() });
+        let new = Self::new(url, dialect);
         Ok(LINKS.with(|links| {
             links.retain(|(born, _, link)| *born == fork::generation() && link.strong_count() > 0);
             let mut same = links.iter().filter(|(_, other, _)| other == url);
@@ -61,7 +65,7 @@ impl Link {
         }))
     }
 
-    /// Runs `action` once. The connection is dropped after any failure but a lost race.
+    /// Runs `action` once. The connection is dropped after any failure that may be its own.
     pub fn with<T>(
         &self,
         timeout: Duration,
@@ -76,7 +80,7 @@ impl Link {
         let answer = action(&mut open);
         state.has_read_stamp |= open.has_read_stamp;
         match answer.as_ref().map_err(|error| error.cause) {
-            Ok(_) | Err(Cause::Race) => state.open = Some(open),
+            Ok(_) | Err(Cause::Race | Cause::Denied) => state.open = Some(open),
             Err(Cause::Network | Cause::ReadOnly) => state.first_host += 1,
             Err(_) => {}
         }

@@ -10,12 +10,14 @@ mod mysql;
 #[cfg(feature = "postgres")]
 mod postgres;
 mod primary;
+#[cfg(all(test, not(loom), feature = "postgres"))]
+pub(super) mod simulated;
 mod stamp;
 
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::{Inspection, Key, Reply, Snapshot, Store};
+use super::{History, Inspection, Key, Reply, Snapshot, Store};
 use crate::fleet::database_url::DatabaseUrl;
 use crate::fleet::settings::StoreLocation;
 use error::{Cause, SqlError, SqlResult};
@@ -32,6 +34,16 @@ pub(super) struct Sql {
     timeout: Duration,
     /// As of the last read.
     stamp: Option<String>,
+    marker: Marker,
+}
+
+/// How the marker stood at the last read of a table that has a stamp.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Marker {
+    Present,
+    Missing,
+    /// It is missing, or hidden from this account, which may not make it.
+    BeyondRepair,
 }
 
 /// A row's namespace and name, and the text that it must have. An absent row has none.
@@ -40,8 +52,12 @@ struct Expected<'a>(&'a str, &'a str, Option<&'a str>);
 
 impl Sql {
     pub fn new(url: &DatabaseUrl, place: &StoreLocation) -> crate::Result<Self> {
+        Ok(Self::on(Link::shared(url)?, place))
+    }
+
+    fn on(link: Arc<Link>, place: &StoreLocation) -> Self {
         let (namespace, timeout) = (place.namespace.clone(), place.timeout);
-        Ok(Self { link: Link::shared(url)?, namespace, timeout, stamp: None })
+        Self { link, namespace, timeout, stamp: None, marker: Marker::Present }
     }
 
     fn replace(
@@ -66,11 +82,12 @@ impl Sql {
     }
 
     /// Makes what is missing. Whoever fails at that may have lost a race, so the result is checked.
-    fn set_up(&self) -> SqlResult<()> {
+    fn set_up(&self, seen: &Snapshot) -> SqlResult<()> {
         let made = self.link.with(self.timeout, Primary::set_up);
         match (made, self.link.ask(self.timeout, Primary::survey)?) {
             (Err(SqlError { cause: Cause::Denied, text }), false) => {
-                Err(SqlError { cause: Cause::MayNotCreate, text })
+                let was_dropped = seen.history != History::Intact;
+                Err(SqlError { cause: Cause::MayNotCreate { was_dropped }, text })
             }
             (Err(error), false) => Err(error),
             _ => Ok(()),
@@ -81,7 +98,7 @@ impl Sql {
         let name = Key::Namespace.name();
         let stamp = Expected(STAMP_NAMESPACE, &name, self.stamp.as_deref());
         if self.stamp.is_none() {
-            self.set_up()?;
+            self.set_up(seen)?;
         }
         match Stamp::renewal(self.stamp.as_deref(), seen) {
             // The caller reads again, and finds the table stamped.
@@ -97,15 +114,16 @@ impl Sql {
 impl Store for Sql {
     fn read(&mut self, only: Option<u32>) -> Reply<Snapshot> {
         let only = only.map(|node| Key::Node(node).name()).unwrap_or_default();
-        let (snapshot, stamp) = self.link.ask(self.timeout, |open| {
+        let (snapshot, stamp, has_marker) = self.link.ask(self.timeout, |open| {
             if !open.has_table() && !open.survey()? {
-                return Ok((open.snapshot_without_table(), None));
+                return Ok((open.snapshot_without_table(), None, open.has_marker));
             }
             let rows = open.run(open.dialect.read, &[&self.namespace, STAMP_NAMESPACE, &only])?;
             let (mut snapshot, mut stamp) = (Snapshot::default(), None);
-            for [now_ms, is_read_only, server, namespace, name, text] in rows.all()? {
+            for [now_ms, is_read_only, has_marker, server, namespace, name, text] in rows.all()? {
                 snapshot.store_ms = error::number(now_ms)?;
                 error::unless_read_only(is_read_only)?;
+                open.has_marker = has_marker == "1";
                 snapshot.server = Some(server.to_owned());
                 match namespace {
                     STAMP_NAMESPACE => stamp = Some(text.to_owned()),
@@ -113,10 +131,20 @@ impl Store for Sql {
                 }
             }
             open.has_read_stamp |= stamp.is_some();
-            let by_stamp = || Stamp::history(stamp.as_deref(), &snapshot);
-            snapshot.history = snapshot.history_by_name().unwrap_or_else(by_stamp);
-            Ok((snapshot, stamp))
+            // Release 0.1.0 may call a namespace new although the stamp shows a loss.
+            let may_be_new = snapshot.record().is_some_and(|record| record.may_be_new);
+            snapshot.history = match snapshot.history_by_name() {
+                Some(History::Intact) if !may_be_new => History::Intact,
+                Some(History::Intact) | None => Stamp::history(stamp.as_deref(), &snapshot),
+                Some(lost) => lost,
+            };
+            Ok((snapshot, stamp, open.has_marker))
         })?;
+        self.marker = match self.marker {
+            _ if has_marker || stamp.is_none() => Marker::Present,
+            Marker::Present => Marker::Missing,
+            known => known,
+        };
         self.stamp = stamp;
         Ok(snapshot)
     }
@@ -136,6 +164,13 @@ impl Store for Sql {
     }
 
     fn rest(&mut self, is_last: bool) {
+        // Without the marker, a table that is dropped next would pass for one that was never made.
+        if self.marker == Marker::Missing {
+            self.marker = match self.link.with(self.timeout, Primary::set_up) {
+                Err(error) if error.cause != Cause::Network => Marker::BeyondRepair,
+                _ => Marker::Present,
+            };
+        }
         self.link.rest(is_last);
     }
 }

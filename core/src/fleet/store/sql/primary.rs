@@ -17,11 +17,12 @@ pub(super) struct Primary {
     pub is_crowded: bool,
     /// Whether this process ever has.
     pub has_read_stamp: bool,
+    /// As of the last survey or read.
+    pub has_marker: bool,
     /// Which of the dialect's server names works here.
     server_name: usize,
     // As of the last survey.
     table: String,
-    has_marker: bool,
     surveyed_ms: u64,
 }
 
@@ -88,7 +89,10 @@ impl Primary {
         Snapshot {
             store_ms: self.surveyed_ms,
             server: Some(String::new()),
-            history: if self.has_marker { History::Unknown } else { History::Intact },
+            history: match self.has_marker || self.has_read_stamp {
+                true => History::LostUpTo(self.surveyed_ms),
+                false => History::Intact,
+            },
             ..Snapshot::default()
         }
     }

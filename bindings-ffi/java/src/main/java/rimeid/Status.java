@@ -69,6 +69,11 @@ public final class Status<T> {
     return inner.errors();
   }
 
+  /** {@return how many times another process was found to have held the leased node as well} */
+  public long possibleDuplicates() {
+    return inner.possibleDuplicates();
+  }
+
   @Override
   public String toString() {
     return "Status[scope=%s, node=%s, healthy=%s, ids=%s, errors=%s]"

@@ -42,7 +42,9 @@ pub(super) static DIALECT: Dialect = Dialect {
     read: concat!(
         "SELECT here.*, namespace, name, record FROM (SELECT ",
         now_ms_and_is_read_only!(),
-        ", {server} AS server) AS here LEFT JOIN {table}
+        ", ",
+        has_marker!(),
+        " AS has_marker, {server} AS server) AS here LEFT JOIN {table}
          ON namespace IN ($1, $2) AND (LENGTH($3) = 0 OR name IN ('namespace', $3))"
     ),
     insert: "INSERT INTO {table} (namespace, name, record)
@@ -97,7 +99,7 @@ pub(super) static DIALECT: Dialect = Dialect {
                                WHERE privilege_type = 'CREATE' AND DATABASE() LIKE table_schema))"
             ),
             "this account sees no procedure rimeid_leases_made, so it would take a dropped table \
-             for a new one: grant it CREATE ROUTINE, and run CREATE PROCEDURE rimeid_leases_made() DO 0",
+             for a new one: grant it CREATE ROUTINE",
         ),
     ],
 };

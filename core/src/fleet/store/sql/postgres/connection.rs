@@ -144,7 +144,7 @@ impl Connection for Postgres {
     }
 
     fn run_script(&mut self, statements: &[&str], timeout: Duration) -> SqlResult<()> {
-        // As one message, so that no transaction is open while the server waits for this process.
+        // One message is one transaction, which is never open while the server waits for us.
         let script = statements.join(";\n");
         self.ask(timeout, async |client| client.batch_execute(&script).await)
     }

@@ -16,6 +16,12 @@ macro_rules! is_read_only {
     };
 }
 
+macro_rules! has_marker {
+    () => {
+        "EXISTS (SELECT FROM pg_class WHERE relname = 'rimeid_leases_made')::int::text"
+    };
+}
+
 /// A table that is restored from a dump has a new OID.
 macro_rules! server {
     () => {
@@ -62,7 +68,8 @@ pub(super) static DIALECT: Dialect = Dialect {
         is_read_only!(),
         ", (SELECT relnamespace::regnamespace::text || '.rimeid_leases' ",
         the_table!(),
-        "), EXISTS (SELECT FROM pg_class WHERE relname = 'rimeid_leases_made')::int::text"
+        "), ",
+        has_marker!()
     ),
     connections_and_limit: [
         "SELECT sum(numbackends)::text FROM pg_stat_database",
@@ -76,6 +83,8 @@ pub(super) static DIALECT: Dialect = Dialect {
         now_ms!(),
         ", ",
         is_read_only!(),
+        ", ",
+        has_marker!(),
         ", ",
         server!(),
         ") AS here LEFT JOIN {table}
@@ -107,7 +116,7 @@ pub(super) static DIALECT: Dialect = Dialect {
     // that the account may create in. The lock's number is "rimeid" in ASCII.
     around_setup: [
         concat!(
-            "BEGIN ISOLATION LEVEL READ COMMITTED;
+            "SET TRANSACTION ISOLATION LEVEL READ COMMITTED;
              SELECT pg_advisory_xact_lock(125797132495204);
              SELECT set_config('search_path', coalesce((SELECT relnamespace ",
             the_table!(),
@@ -118,11 +127,18 @@ pub(super) static DIALECT: Dialect = Dialect {
         ),
         // Supabase lets those two, and so anyone on the web, write to each new table.
         "DO $$ BEGIN IF to_regrole('anon') IS NOT NULL AND to_regrole('authenticated') IS NOT NULL
-         THEN REVOKE ALL ON rimeid_leases FROM anon, authenticated; END IF; END $$;
-         COMMIT",
+         THEN REVOKE ALL ON rimeid_leases FROM anon, authenticated; END IF; END $$",
     ],
     grant: "SELECT format('GRANT SELECT, INSERT, UPDATE ON rimeid_leases TO %I', current_user)",
-    concerns: &[(
+    concerns: &[
+        (
+            "SELECT (count(*) > 1)::int::text FROM pg_class
+             WHERE relname = 'rimeid_leases' AND relkind = 'r' AND relpersistence <> 't'",
+            "this database has a second table rimeid_leases, in another schema, and holders that \
+             use different ones can be given one node: stop them all, wait for one TTL, and drop \
+             all of those tables but one",
+        ),
+        (
         "SELECT (current_setting('fsync') = 'off')::int::text",
         "fsync is off, so a crash of the server's machine could lose leases unseen: turn it on",
     )],

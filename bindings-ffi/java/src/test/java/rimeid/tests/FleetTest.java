@@ -103,7 +103,7 @@ class FleetTest {
   @ParameterizedTest
   @MethodSource("coordinators")
   void afterARestoreTheOldLeaseIsNotUsed(String url) throws Exception {
-    try (Generator generator = inFleet(Generator.builder(), url).nodeRange(5, 6).build()) {
+    try (Generator generator = inFleet(Generator.builder(), url).nodeRange(5, 6).node(5).build()) {
       assertEquals(5, generator.parse(generator.nextId()).node());
       Rimeid.afterRestore();
       await("a new lease", () -> draws(generator));

@@ -210,7 +210,8 @@ record Form<T, J>(Class<T> type, Class<J> json, Step<T, J> write, Step<J, T> rea
       long ids,
       long fullTicks,
       long clockRegressions,
-      long errors) {
+      long errors,
+      long possibleDuplicates) {
     static StatusJson of(Status<?> it) {
       return new StatusJson(
           it.scope(),
@@ -224,7 +225,8 @@ record Form<T, J>(Class<T> type, Class<J> json, Step<T, J> write, Step<J, T> rea
           it.ids(),
           it.fullTicks(),
           it.clockRegressions(),
-          it.errors());
+          it.errors(),
+          it.possibleDuplicates());
     }
 
     Status<?> read() {

@@ -232,7 +232,7 @@ class JacksonTest {
   void aStatusIsWrittenWhole() throws Exception {
     String json =
         "{'scope':'PROCESS','node':3,'healthy':true,'lastId':%s,'clockGapMs':0,'leaseExpiresAt':null,"
-            + "'ids':%s,'fullTicks':0,'clockRegressions':0,'errors':0}";
+            + "'ids':%s,'fullTicks':0,'clockRegressions':0,'errors':0,'possibleDuplicates':0}";
     try (var snowflakes = Generator.builder().node(3).shared(false).build();
         var hybrids = HybridGenerator.builder().node(3).shared(false).build()) {
       assertWritten(json.formatted(null, 0), snowflakes.status());
