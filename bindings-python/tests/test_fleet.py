@@ -67,19 +67,19 @@ def is_free(fleet, node):
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_leased_generator_shows_its_lease(fleet, kind):
     with kind(**fleet, node_range=range(8, 12)) as generator:
-        assert generator.parse(generator.next_id()).node == generator.node == 8
+        assert generator.parse(generator.next_id()).node == generator.node in range(8, 12)
         status = generator.status()
-        assert (status.scope, status.node, status.healthy) == ("fleet", 8, True)
+        assert (status.scope, status.node, status.healthy) == ("fleet", generator.node, True)
         assert status.lease_expires_at > datetime.now(timezone.utc)
 
 
 def test_generators_share_a_lease_and_the_last_to_close_frees_it(fleet):
     with rimeid.Generator(**fleet) as first:
         with rimeid.Generator(**fleet) as second:
-            assert first.node == second.node == 0
+            assert first.node == second.node
             assert_distinct([first.next_ids(5000), second.next_ids(5000)], 10_000)
-        assert not is_free(fleet, 0)
-    assert is_free(fleet, 0)
+        assert not is_free(fleet, first.node)
+    assert is_free(fleet, first.node)
 
 
 def test_a_range_leaves_out_its_stop(fleet):
@@ -101,7 +101,7 @@ def test_a_range_leaves_out_its_stop(fleet):
     ],
 )
 def test_a_normal_exit_frees_the_default_generators_node(fleet, ending, frees, monkeypatch):
-    for name, value in fleet.items():
+    for name, value in (fleet | {"node": 0}).items():
         monkeypatch.setenv(f"RIMEID_{name.upper()}", str(value))
     result = run_script(f"import rimeid; assert rimeid.parse(rimeid.next_id()).node == 0\n{ending}")
     assert result.stderr == ""
@@ -110,7 +110,7 @@ def test_a_normal_exit_frees_the_default_generators_node(fleet, ending, frees, m
 
 @isolated()
 def test_a_forked_child_has_its_own_lease_and_frees_only_that(fleet):
-    generator = rimeid.Generator(**fleet)
+    generator = rimeid.Generator(**fleet, node=0, node_range="0-1")
     generator.next_id()
 
     def draw_and_close():
@@ -149,7 +149,6 @@ def test_each_worker_has_its_own_lease_until_it_ends(fleet, method):
     for worker in workers:
         worker.join()
     assert_distinct([*batches, generator.next_ids(5000)], 15_000)
-    # The loser of a race for a node picks another at random.
     nodes = [generator.node, *(generator.parse(batch[0]).node for batch in batches)]
     assert len(set(nodes)) == 3
     assert [is_free(fleet, node) for node in nodes] == [False, True, True]
@@ -163,7 +162,7 @@ def test_each_worker_has_its_own_lease_until_it_ends(fleet, method):
 def test_a_worker_frees_its_node_when_multiprocessing_was_imported_late(fleet):
     run_script(f"""
 import rimeid
-generator = rimeid.Generator(**{fleet})
+generator = rimeid.Generator(**{fleet}, node=0, node_range="0-1")
 import multiprocessing
 def draw():
     assert generator.parse(generator.next_id()).node == 1
@@ -177,7 +176,7 @@ assert worker.exitcode == 0
 
 @isolated()
 def test_after_a_restore_the_old_lease_is_neither_used_nor_freed(fleet):
-    generator = rimeid.Generator(**fleet)
+    generator = rimeid.Generator(**fleet, node=0, node_range="0-1")
     assert generator.parse(generator.next_id()).node == 0
     rimeid.after_restore()
     assert generator.parse(generator.next_id()).node == generator.node == 1
@@ -235,7 +234,7 @@ def test_a_wait_for_a_lease_frees_the_gil_and_ends_on_ctrl_c(build, monkeypatch)
 
 def idle_with_a_lease(url):
     logging.basicConfig(stream=sys.stdout, format="%(name)s %(levelname)s %(message)s")
-    generator = rimeid.Generator(coordinator=url, lease_ttl_ms=4000, fresh_store=True)
+    generator = rimeid.Generator(coordinator=url, node=0, lease_ttl_ms=4000, fresh_store=True)
     print(generator.node)
     sys.stdin.read()
 

@@ -118,6 +118,13 @@ def test_a_backfill_may_have_one_of_the_highest_nodes_unless_it_was_leased(fleet
         backfill(node).assert_fails(2, "INVALID_CONFIG", "could repeat")
 
 
+def test_a_backfill_takes_no_node_that_a_forgotten_lease_may_have_had(rimeid, redis):
+    assert join(rimeid, redis.url)("new", "--node=1023", "--fresh-store").status == 0
+    redis.ask("del", f"rimeid:leases:{rimeid.env['RIMEID_NAMESPACE']}")
+    result = rimeid("backfill", "--node=1023", input="2024-06-01T00:00:00Z\n")
+    result.assert_fails(2, "INVALID_CONFIG", "could repeat")
+
+
 def test_init_again_changes_nothing_and_refuses_another_layout(fleet):
     hold(fleet)
     again = fleet("lease", "init")

@@ -54,7 +54,7 @@ for (const [store, coordinator] of Object.entries(STORES)) {
   describe(store, () => {
     test("connect gives a leased generator, with its status", async () => {
       for (const Kind of [Generator, HybridGenerator]) {
-        const generator = await Kind.connect(newFleet({ nodeRange: [40, 41] }));
+        const generator = await Kind.connect(newFleet({ nodeRange: [40, 40] }));
         assert.equal(generator.parse(generator.nextId()).node, 40);
         const status = generator.status();
         assert.deepEqual([status.scope, status.healthy, generator.node], ["fleet", true, 40]);
@@ -127,7 +127,8 @@ for (const [store, coordinator] of Object.entries(STORES)) {
         afterRestore();
         return [before, generator.parse(generator.nextId()).node, generator.node];
       };
-      assert.deepEqual(await inProcess(program, { input: newFleet() }), [0, 1, 1]);
+      const input = newFleet({ node: 0, nodeRange: [0, 1] });
+      assert.deepEqual(await inProcess(program, { input }), [0, 1, 1]);
     });
 
     test("connect leaves the event loop free, and a lost link warns and then fails", async (t) => {

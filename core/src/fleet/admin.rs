@@ -90,13 +90,16 @@ impl Coordinator {
     }
 
     /// Whether a backfill on `node` could meet the IDs of a generator with these options. The nodes
-    /// that are left for backfills are safe unless they were ever leased.
+    /// that are left for backfills are safe if the store has never lost data, and has
+    /// never leased them.
     pub fn may_grant(&mut self, node: u32) -> Result<bool> {
         let request = &self.0.request;
         if !request.pool.is_for_backfills(node) || request.preferred == Some(node) {
             return Ok(request.pool.nodes.contains(&node));
         }
-        Ok(!self.0.look(Some(node))?.view.nodes.is_empty())
+        let view = self.0.look(Some(node))?.view;
+        let has_waited = view.namespace.is_some_and(|namespace| namespace.floor_ms > 0);
+        Ok(has_waited || view.history != History::Intact || !view.nodes.is_empty())
     }
 
     /// Reads every record.

@@ -190,12 +190,15 @@ impl Holder {
         let grant = self.held?;
         let &record = view.node(grant.node)?;
         // A store that has gone back in time shows an earlier record, which may be written over. It
-        // is this holder's own from some renewals ago, or its predecessor's. If that one had not yet
-        // been freed, its ceiling still reaches into this grant, but not past it: whoever writes
-        // after this holder, with the same TTL, writes a later ceiling.
+        // is this holder's own from some renewals ago, or that of a predecessor, whose last IDs
+        // raised the floor. If that one had not yet been freed, its ceiling still reaches into this
+        // grant, but not past it: whoever writes after this holder writes a later ceiling.
+        let since_ms = Grant::of(grant.node, &record).since_ms;
+        let is_own = (record.floor_ms, since_ms) == (grant.floor_ms, grant.since_ms);
+        let is_predecessor = record.floor_ms < grant.floor_ms && since_ms <= grant.since_ms;
         let is_earlier = record.ceiling_ms <= grant.since_ms
-            || !record.is_released
-                && Grant::of(grant.node, &record).since_ms <= grant.since_ms
+            || (is_own || is_predecessor)
+                && !record.is_released
                 && record.ceiling_ms <= grant.ceiling_ms;
         (!self.wrote(&record) && !is_earlier).then_some(Loss { grant, next_record: Some(record) })
     }

@@ -97,8 +97,11 @@ impl Session {
             let TimedView { snapshot, view, .. } = self.look(holder.interest())?;
             match holder.plan_release(&view, last_used_ms, random::from_system()?) {
                 Some(write) if !self.write(&snapshot, &write)? => {}
-                // In a later round the record may be this very release, which landed unconfirmed.
-                _ => return Ok(holder.displaced(&view).filter(|_| round == 0)),
+                _ => {
+                    // An earlier round's release may have landed unconfirmed.
+                    let is_other = |loss: &Loss| round == 0 || !loss.follows_release(last_used_ms);
+                    return Ok(holder.displaced(&view).filter(is_other));
+                }
             }
         }
         Err(self.crowded())

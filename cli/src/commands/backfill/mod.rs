@@ -62,10 +62,12 @@ fn own_node(flags: &Flags, layout: Layout) -> Outcome<u32> {
         "a backfill needs --node, with a number that no generator uses and no other backfill has used",
     ))?;
     let node = internal::node(&layout, &given.into())?;
-    let is_live = match Coordinator::of(flags.without_node.clone()) {
-        Ok(Some(mut coordinator)) => coordinator.may_grant(node)?,
-        _ => internal::is_live_node(flags.without_node.clone(), node)?,
-    };
+    let options = &flags.without_node;
+    let is_live = internal::is_live_node(options.clone(), node)?
+        || match Coordinator::of(options.clone()) {
+            Ok(Some(mut coordinator)) => coordinator.may_grant(node)?,
+            _ => false,
+        };
     if layout.max_node() > 0 && is_live {
         let problem = format!(
             "generators with these settings or on this host can have node {node} too, so these IDs \
