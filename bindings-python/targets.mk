@@ -33,7 +33,7 @@ lint-python: python-package $(PEERS) $(FRAMEWORKS)
 	$(PYTHON) bindings-python/list_api.py | diff --unified bindings-python/api.txt - \
 		|| { echo "The Python API changed. If that is meant, run: make python-api"; exit 1; }
 
-PYTHON_SERVICE_TESTS := $(patsubst %,bindings-python/tests/test_%.py,clients fleet uwsgi)
+PYTHON_SERVICE_TESTS := $(patsubst %,bindings-python/tests/test_%.py,clients fleet guest uwsgi)
 
 test-python: python-package $(PEERS) $(VENV)/ulid-py
 	@$(call NEED,/usr/bin/faketime:faketime redis-server:redis-server)

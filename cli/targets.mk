@@ -26,3 +26,8 @@ test-cli test-cli-in-packages: cli-binary python-package $(NPM_PROJECT)/installe
 
 dist-cli: optimized cli-binary
 	install -D build/bin/rimeid dist/bin/rimeid
+
+# The long form of the test in which state files come and go.
+.PHONY: shake
+shake: cli-binary python-package
+	SHAKE="$(or $(SEED),0) $(or $(SECONDS),3600)" $(PYTEST) -s cli/tests/test_moving_state.py -k come_and_go

@@ -1,12 +1,11 @@
 //! The calls that are not hot, on the other kinds of ID.
 
-use napi::bindgen_prelude::AsyncTask;
+use napi::bindgen_prelude::Function;
 use napi::{Env, Result};
 use napi_derive::napi;
-use rimeid::HybridGenerator;
 use rimeid_bridge::Kinds;
 
-use crate::connection::Connection;
+use crate::background;
 use crate::session::Session;
 
 #[napi(catch_unwind)]
@@ -15,6 +14,7 @@ pub fn call_kinds(env: Env, operation: String, arguments: String) -> Result<Stri
 }
 
 #[napi(catch_unwind)]
-pub fn connect_hybrid(arguments: String) -> AsyncTask<Connection<HybridGenerator>> {
-    Connection::start(arguments, Kinds::build, |session, built| session.kinds.adopt(built))
+pub fn connect_hybrid(arguments: String, done: Function<String, ()>) -> Result<()> {
+    let adopt = |env, built| Session::with(env, |session| session.kinds.adopt(built));
+    background::run(move || Kinds::build(&arguments), adopt, &done)
 }

@@ -4,9 +4,9 @@
 
 #![allow(unsafe_code)]
 
+mod background;
 mod batch;
 pub mod command;
-mod connection;
 mod hot;
 pub mod kinds;
 mod session;

@@ -1,14 +1,12 @@
 //! The calls that are not hot, on Snowflake IDs.
 
-use napi::bindgen_prelude::{AsyncTask, BigUint64ArraySlice};
+use napi::bindgen_prelude::{BigUint64Array, BigUint64ArraySlice, Either, Function};
 use napi::{Env, Result};
 use napi_derive::napi;
-use rimeid::Generator;
 use rimeid_bridge::Snowflakes;
 
-use crate::batch::Batch;
-use crate::connection::Connection;
 use crate::session::Session;
+use crate::{background, batch};
 
 #[napi(catch_unwind)]
 pub fn call(env: Env, operation: String, arguments: String) -> Result<String> {
@@ -16,10 +14,9 @@ pub fn call(env: Env, operation: String, arguments: String) -> Result<String> {
 }
 
 #[napi(catch_unwind)]
-pub fn connect(arguments: String) -> AsyncTask<Connection<Generator>> {
-    Connection::start(arguments, Snowflakes::build, |session, built| {
-        session.snowflakes.adopt(built)
-    })
+pub fn connect(arguments: String, done: Function<String, ()>) -> Result<()> {
+    let adopt = |env, built| Session::with(env, |session| session.snowflakes.adopt(built));
+    background::run(move || Snowflakes::build(&arguments), adopt, &done)
 }
 
 #[napi(catch_unwind)]
@@ -37,9 +34,20 @@ pub fn backfill(env: Env, arguments: String, mut slots: BigUint64ArraySlice) -> 
     Session::with(env, |session| session.snowflakes.backfill(&arguments, slots))
 }
 
+/// `done` gets the first of the IDs, or a reply that holds the error.
 #[napi(catch_unwind)]
-pub fn draw(env: Env, generator: u32, count: u32) -> Result<AsyncTask<Batch>> {
-    Session::with(env, |session| {
-        AsyncTask::new(Batch::new(session.snowflakes.share(generator), count))
-    })
+pub fn draw(
+    env: Env,
+    generator: u32,
+    count: u32,
+    done: Function<Either<BigUint64Array, String>, ()>,
+) -> Result<()> {
+    let generator = Session::with(env, |session| session.snowflakes.share(generator))?;
+    let convert = |_, ids| {
+        Ok(match ids {
+            Ok(ids) => Either::A(BigUint64Array::new(ids)),
+            Err(error) => Either::B(rimeid_bridge::failure_reply(&error)),
+        })
+    };
+    background::run(move || batch::draw_part(&generator, count), convert, &done)
 }

@@ -119,3 +119,10 @@ for (const entry of ["rimeid", "rimeid/wasm"]) {
     assertRising((await inProcess(program, { entry, input: entry })).map(BigInt));
   });
 }
+
+test("a counter for each of more tenants than there are descriptors", async () => {
+  const program = ({ Counter }) =>
+    Array.from({ length: 300 }, (_, n) => Number(new Counter({ name: `tenant${n}` }).nextId()));
+  const [under, env] = [["prlimit", "--nofile=128"], { RIMEID_STATE_DIR: newFolder() }];
+  assert.deepEqual(await inProcess(program, { under, env }), Array(300).fill(1));
+});

@@ -100,7 +100,7 @@ test("in JavaScript, UUIDs rise while the clock is behind or stands, past a full
   const program = ({ uuid7, parseUuid }, start) => {
     Date.now = () => start;
     let last = uuid7();
-    Date.now = () => start - 60_000;
+    Date.now = () => start - 4000;
     for (let count = 0; count < 2 ** 20; count++) {
       const next = uuid7();
       require("node:assert").ok(last < next);
@@ -117,4 +117,17 @@ test("two copies in one thread keep one order", () => {
   const copies = [first, load("rimeid/wasm")];
   assert.notEqual(copies[0].uuid7, copies[1].uuid7);
   assertRising(Array.from({ length: 20_000 }, (_, count) => copies[count % 2].uuid7()));
+});
+
+test("in JavaScript, UUIDs return to a clock that was far ahead, with a warning", async () => {
+  const program = ({ uuid7, parseUuid }, start) => {
+    const warnings = [];
+    console.warn = (message) => warnings.push(message);
+    const times = [365 * 86_400_000, 0, 1].map((offset) => {
+      Date.now = () => start + offset;
+      return parseUuid(uuid7()).timestampMs - start;
+    });
+    return [times.slice(1), warnings.filter((it) => it.includes("return to the clock")).length];
+  };
+  assert.deepEqual(await inProcess(program, { input: 1.8e12, entry: "rimeid/wasm" }), [[0, 1], 1]);
 });

@@ -36,6 +36,7 @@ mod _native {
     use crate::{
         command::_run_command,
         leases::{after_restore, release_leases},
+        modules::import,
         snowflake::{decode, encode, next_id, next_id_string, parse},
         text::{compare_text, is_valid_text, parse_text},
         uuids::{
@@ -52,6 +53,7 @@ mod _native {
         crate::classes::freeze_if_shared(module)?;
         crate::errors::add_classes(module)?;
         crate::logging::install(module)?;
+        crate::modules::install(module.py())?;
         // Django's migrations and pickles store a function's module, which must be the public one.
         for name in module.index()? {
             let item = module.getattr(name.str()?)?;

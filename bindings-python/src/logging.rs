@@ -83,8 +83,7 @@ impl Log for Bridge {
                 && is_foreign()
                 && !mem::replace(&mut mailbox.has_courier, true)
         });
-        if needs_courier && thread::Builder::new().name("rimeid-log".into()).spawn(courier).is_err()
-        {
+        if needs_courier && rimeid::internal::spawn("rimeid-log", courier).is_err() {
             Mailbox::with(|mailbox| mailbox.has_courier = false);
         }
     }

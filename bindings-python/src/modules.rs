@@ -1,6 +1,64 @@
-//! Looking for a module without importing it.
+//! Looking for a module without importing it, and importing one late.
+//!
+//! A child that is forked while another thread imports a module inherits that module's lock, held,
+//! and hangs when it needs the module. So a fork and an import of ours take turns.
+
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::SeqCst;
+use std::time::Duration;
+use std::{process, thread};
 
 use pyo3::prelude::*;
+use pyo3::types::IntoPyDict;
+
+/// The import may need a lock that the fork has already taken, such as that of `logging`.
+const LONGEST_WAIT_MS: u32 = 2000;
+
+static IMPORTS: AtomicU32 = AtomicU32::new(0);
+/// The process that is forking, or 0.
+static FORKING: AtomicU32 = AtomicU32::new(0);
+
+pub fn install(py: Python<'_>) -> PyResult<()> {
+    let Some(register) = py.import("os")?.getattr_opt("register_at_fork")? else { return Ok(()) };
+    let hooks = [
+        ("before", wrap_pyfunction!(before_fork, py)?),
+        ("after_in_parent", wrap_pyfunction!(after_fork, py)?),
+        ("after_in_child", wrap_pyfunction!(in_child, py)?),
+    ];
+    register.call((), Some(&hooks.into_py_dict(py)?)).map(drop)
+}
+
+#[pyfunction]
+fn before_fork(py: Python<'_>) {
+    FORKING.store(process::id(), SeqCst);
+    wait_while(py, || IMPORTS.load(SeqCst) > 0);
+}
+
+#[pyfunction]
+fn after_fork() {
+    FORKING.store(0, SeqCst);
+}
+
+#[pyfunction]
+fn in_child() {
+    IMPORTS.store(0, SeqCst);
+}
+
+fn wait_while(py: Python<'_>, is_busy: impl Fn() -> bool) {
+    for _ in (0..LONGEST_WAIT_MS).take_while(|_| is_busy()) {
+        py.detach(|| thread::sleep(Duration::from_millis(1)));
+    }
+}
+
+/// Imports a module that was left out of the package's own import, to keep that quick.
+#[pyfunction(name = "_import")]
+pub fn import<'py>(py: Python<'py>, name: &str) -> PyResult<Bound<'py, PyModule>> {
+    wait_while(py, || FORKING.load(SeqCst) == process::id());
+    IMPORTS.fetch_add(1, SeqCst);
+    let module = py.import(name);
+    let _ = IMPORTS.fetch_update(SeqCst, SeqCst, |count| count.checked_sub(1));
+    module
+}
 
 /// The module, if the program has imported it and the interpreter is not being torn down.
 pub fn loaded<'py>(py: Python<'py>, name: &str) -> PyResult<Option<Bound<'py, PyAny>>> {

@@ -48,7 +48,7 @@ impl Classes {
     /// freezegun and `mock.patch` replace the classes in every module, but not in this capsule.
     #[cold]
     fn find(py: Python<'_>) -> PyResult<Self> {
-        let capsule = py.import("_datetime")?.getattr("datetime_CAPI")?;
+        let capsule = crate::modules::import(py, "_datetime")?.getattr("datetime_CAPI")?;
         // SAFETY: a capsule of that name holds the exports, whose objects live while it does.
         let [date, datetime, timedelta, utc] = unsafe {
             let name = c"datetime.datetime_CAPI".as_ptr();

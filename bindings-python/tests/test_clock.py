@@ -2,6 +2,8 @@
 
 import collections
 import contextlib
+import io
+import logging
 import logging.handlers
 import os
 import random
@@ -10,7 +12,7 @@ from datetime import date, datetime, timedelta, timezone
 
 import pytest
 import rimeid
-from support import is_rising, isolated, moment, now_ms, set_clock, stop_clock_at
+from support import fork, is_rising, isolated, moment, now_ms, set_clock, stop_clock_at
 
 START_MS = 1_750_000_001_000
 POLICIES = ["continue", "wait", "error"]
@@ -143,7 +145,7 @@ def test_both_ends_of_a_layout_are_errors():
 def test_uuids_and_text_ids_rise_while_the_clock_is_behind():
     text = rimeid.TextGenerator()
     before = rimeid.uuid7(), text.next_id()
-    set_clock("-1h")
+    set_clock("-4")
     assert rimeid.uuid7() > before[0]
     assert text.next_id() > before[1]
 
@@ -196,3 +198,36 @@ def test_the_local_zone_changes_nothing():
         assert rimeid.Layout(epoch_ms=in_india).epoch_ms == 1_577_836_800_000
         timestamp = rimeid.Layout(epoch_ms=0).parse(1000 << 22).timestamp
         assert (timestamp, timestamp.tzinfo) == (moment(1000), timezone.utc)
+
+
+@pytest.mark.parametrize("kind", ["uuid7", "ulid", "typeid", "text"])
+@isolated(clock="+0")
+def test_ids_return_to_a_clock_that_was_far_ahead(kind):
+    draw, parse = {
+        "uuid7": (rimeid.uuid7, rimeid.parse_uuid),
+        "ulid": (rimeid.ulid, rimeid.parse_ulid),
+        "typeid": (lambda: rimeid.typeid("user"), rimeid.parse_typeid),
+        "text": (rimeid.TextGenerator().next_id, rimeid.parse_text),
+    }[kind]
+    log = io.StringIO()
+    logging.basicConfig(stream=log)
+    set_clock("+3")
+    ahead = draw()
+    set_clock("+0")
+    assert draw() > ahead and log.getvalue() == ""
+    set_clock("+1y")
+    draw()
+    set_clock("+0")
+    before_ms, drawn = now_ms(), [fork(draw)(), draw(), draw()]
+    assert all(before_ms <= parse(made).timestamp_ms <= now_ms() for made in drawn)
+    assert drawn[1] < drawn[2] and log.getvalue().count("return to the clock") == 1
+
+
+@isolated(clock="+0")
+def test_a_monotonic_clock_that_fell_behind_is_named():
+    older = rimeid.HybridGenerator(node=1, monotonic=True)
+    # After a suspend, the wall clock has moved on and the monotonic one has not.
+    set_clock("+60")
+    rimeid.HybridGenerator(node=1).next_id()
+    with pytest.raises(rimeid.ClockRegressionError, match="monotonic.*restart the process"):
+        older.next_id()

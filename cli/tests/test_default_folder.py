@@ -196,4 +196,6 @@ def test_a_damaged_file_is_not_passed_over(machine):
 @pytest.mark.parametrize(("fault", "reason"), [("read_only", "Read-only"), ("full", "No space")])
 def test_an_unusable_folder_that_was_named_is_an_error(machine, fault, reason):
     machine.mounts.append(f"{fault} home")
-    machine("new", "--state-dir", machine.home).assert_fails(1, "STATE_UNAVAILABLE", reason)
+    result = machine("new", "--state-dir", machine.home)
+    result.assert_fails(1, "STATE_UNAVAILABLE", reason)
+    assert "permissions" not in result.stderr

@@ -7,24 +7,24 @@ pub use windows::Signals;
 
 #[cfg(unix)]
 mod unix {
-    use tokio::signal::unix::{Signal, SignalKind, signal};
+    use signal_hook::consts::{SIGINT, SIGTERM};
+    use tokio::sync::mpsc::{Receiver, channel};
 
-    pub struct Signals {
-        terminate: Signal,
-        interrupt: Signal,
-    }
+    /// Not Tokio's own. All packages are built together, and with that feature each library's
+    /// runtime would keep two descriptors for good, which a daemon may close and reuse.
+    pub struct Signals(Receiver<i32>);
 
     impl Signals {
         pub fn listen() -> std::io::Result<Self> {
-            let terminate = signal(SignalKind::terminate())?;
-            Ok(Self { terminate, interrupt: signal(SignalKind::interrupt())? })
+            let mut signals = signal_hook::iterator::Signals::new([SIGTERM, SIGINT])?;
+            let (sender, receiver) = channel(1);
+            let forward = move || signals.forever().try_for_each(|it| sender.blocking_send(it));
+            std::thread::Builder::new().name("signals".into()).spawn(forward)?;
+            Ok(Self(receiver))
         }
 
         pub async fn next(&mut self) {
-            tokio::select! {
-                _ = self.terminate.recv() => {}
-                _ = self.interrupt.recv() => {}
-            }
+            self.0.recv().await;
         }
     }
 }

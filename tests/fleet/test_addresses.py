@@ -11,14 +11,17 @@ def test_a_socket_and_valkey_reach_the_same_fleet(fleet):
     with Redis("--unixsocket", "redis.sock") as redis:
         assert redis.ask("acl", "setuser", "app", "on", "nopass", "~*", "+@all") == "OK"
         urls = [f"unix://{redis.folder}/redis.sock?db=2", f"valkey://app:@{redis.address}/2"]
-        assert [fleet.start(url, fresh_store=True).node for url in urls] == [0, 1]
+        assert [fleet.start(url, fresh_store=True, node=0).node == 0 for url in urls] == [
+            True,
+            False,
+        ]
         assert "socket's path" in fleet.refusal(f"unix://{redis.folder}/other.sock")["message"]
 
 
 @pytest.mark.parametrize(
     ("flags", "url", "reason", "advice"),
     [
-        (["--replicaof", HOST, free_port()], "redis://{}", "READONLY", "its master's address"),
+        (["--replicaof", HOST, free_port()], "redis://{}", "role", "its master's address"),
         (["--maxmemory", 1], "redis://{}", "OOM", "raise its maxmemory"),
         (["--min-replicas-to-write", 1], "redis://{}", "NOREPLICAS", "as many replicas"),
         ([], "redis://{}/99", "out of range", "has this database"),

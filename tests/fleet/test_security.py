@@ -21,7 +21,7 @@ def check_access(fleet, pem, url):
     good = f"{url}?ca={pem}/ca.crt&{client}"
     holder = fleet.start(good, fresh_store=True, lease_ttl_ms=2000)
     holder.await_renewal()
-    assert holder.await_id()["node"] == 0
+    assert holder.await_id()["node"] == holder.node
     for bad, advice in [
         (good.replace(PASSWORD, PASSWORD + "x"), "check the user and password"),
         (f"{url}?ca={pem}/stranger.crt&{client}", "?ca=FILE"),
@@ -155,7 +155,7 @@ def test_a_certificate_that_is_renewed_on_disk_is_picked_up(fleet, pem, tmp_path
 
 def test_redis_with_a_password_alone(fleet):
     with Redis("--requirepass", PASSWORD) as redis:
-        assert fleet.start(f"redis://:{PASSWORD}@{redis.address}", fresh_store=True).node == 0
+        assert fleet.start(f"redis://:{PASSWORD}@{redis.address}", fresh_store=True).await_id()
         assert "NOAUTH" in fleet.refusal(redis.url)["message"]
 
 

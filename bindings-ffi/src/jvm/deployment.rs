@@ -35,7 +35,7 @@ pub fn may_lease<T>(call: impl FnOnce() -> T) -> T {
     let _running = CALLS.read();
     let result = call();
     if IS_UNDEPLOYED.load(SeqCst) && !IS_SWEEP_DUE.swap(true, SeqCst) {
-        let has_started = thread::Builder::new().name("rimeid-sweep".into()).spawn(sweep).is_ok();
+        let has_started = rimeid::internal::spawn("rimeid-sweep", sweep).is_ok();
         IS_SWEEP_DUE.fetch_and(has_started, SeqCst);
     }
     result

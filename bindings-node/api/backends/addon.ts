@@ -1,7 +1,7 @@
 import { freeLeasesAtExit, note } from "./addon/leases.js";
-import { type Addon, type CommonPart, type HotPart, loadAddon } from "./addon/load.js";
+import { type Addon, type CommonPart, type Connect, type HotPart, loadAddon } from "./addon/load.js";
 import { standingIn, webAssembly } from "./addon/stand-in.js";
-import { type KindsBackend, mailboxAt, type SnowflakeBackend } from "./backend.js";
+import { type Handle, type KindsBackend, mailboxAt, type SnowflakeBackend } from "./backend.js";
 import * as inWebAssembly from "./wasm/lifecycle.js";
 
 function variables(): object {
@@ -29,13 +29,31 @@ function open(addon: Addon, onWarning: () => void): CommonPart & HotPart {
   };
 }
 
+function promising(connect: Connect): SnowflakeBackend["connect"] {
+  return (values) => new Promise((resolve) => connect(values, resolve));
+}
+
 /** The addon's `draw` gives only as many as it can soon. */
 function drawingAll(addon: Addon): SnowflakeBackend["draw"] {
+  // Each part has a thread, so a generator's parts take turns.
+  const lastParts = new Map<Handle, Promise<unknown>>();
+  async function drawPart(generator: Handle, count: number): Promise<BigUint64Array | string> {
+    const draw = () =>
+      new Promise<BigUint64Array | string>((resolve) => addon.draw(generator, count, resolve));
+    const part = lastParts.get(generator)?.then(draw, draw) ?? draw();
+    lastParts.set(generator, part);
+    try {
+      return await part;
+    } finally {
+      if (lastParts.get(generator) === part) lastParts.delete(generator);
+    }
+  }
+
   return async (generator, count) => {
     const ids = new BigUint64Array(count);
     let drawn = 0;
     do {
-      const part = await addon.draw(generator, count - drawn);
+      const part = await drawPart(generator, count - drawn);
       if (typeof part === "string") return part;
       ids.set(part, drawn);
       drawn += part.length;
@@ -48,7 +66,8 @@ export function openSnowflakes(onWarning: () => void): SnowflakeBackend {
   const loaded = loadAddon();
   if (!loaded.addon) return standingIn(webAssembly().openSnowflakes(onWarning), loaded, variables);
   const { addon } = loaded;
-  const { call, connect, fill, backfill } = addon;
+  const { call, fill, backfill } = addon;
+  const connect = promising(addon.connect);
   return { ...open(addon, onWarning), call, connect, fill, backfill, draw: drawingAll(addon) };
 }
 
@@ -56,7 +75,7 @@ export function openKinds(onWarning: () => void): KindsBackend {
   const loaded = loadAddon();
   if (!loaded.addon) return standingIn(webAssembly().openKinds(onWarning), loaded, variables);
   const { addon } = loaded;
-  return { ...open(addon, onWarning), call: addon.callKinds, connect: addon.connectHybrid };
+  return { ...open(addon, onWarning), call: addon.callKinds, connect: promising(addon.connectHybrid) };
 }
 
 export function afterRestore(): void {

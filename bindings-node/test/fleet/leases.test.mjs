@@ -160,3 +160,36 @@ test("WebAssembly refuses a coordinator", async () => {
   const connecting = load("rimeid/wasm").Generator.connect({ node: 1, coordinator: STORES.Redis });
   await assert.rejects(connecting, { code: "INVALID_CONFIG", message: /WebAssembly/ });
 });
+
+test("a wait for a namespace holds up neither the thread pool, a worker's end nor the exit", async () => {
+  // A new Redis namespace grants nothing for this long, which is past the test's deadline.
+  const input = { coordinator: STORES.Redis, namespace: randomUUID(), leaseTtlMs: 3_600_000 };
+  const program = async ({ Generator, HybridGenerator }, options) => {
+    for (let count = 0; count < 4; count++) Generator.connect(options);
+    HybridGenerator.connect(options);
+    const source = `require("rimeid").Generator.connect(${JSON.stringify(options)});
+      require("node:worker_threads").parentPort.postMessage("waiting")`;
+    const worker = new (require("node:worker_threads").Worker)(source, { eval: true });
+    await require("node:events").once(worker, "message");
+    await worker.terminate();
+    await require("node:fs/promises").stat(".");
+    process.exit(3);
+  };
+  const { status, stderr } = await start(process.execPath, calling(program, input)).ended;
+  assert.equal(status, 3, stderr);
+});
+
+test("a worker that ends before its generator is built leaves the process whole", async () => {
+  const input = { coordinator: STORES.Redis, namespace: randomUUID(), leaseTtlMs: 1000 };
+  const program = async (rimeid, options) => {
+    const source = `require("rimeid").Generator.connect(${JSON.stringify(options)});
+      require("node:worker_threads").parentPort.postMessage("waiting")`;
+    const worker = new (require("node:worker_threads").Worker)(source, { eval: true });
+    await require("node:events").once(worker, "message");
+    await worker.terminate();
+    const generator = await rimeid.Generator.connect(options);
+    await require("node:timers/promises").setTimeout(200);
+    return (await generator.nextIdsAsync(3)).length;
+  };
+  assert.equal(await inProcess(program, { input }), 3);
+});

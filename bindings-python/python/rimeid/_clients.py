@@ -1,10 +1,11 @@
 """The clients of rimeid-server.
 
 They import what does the work only when one is built, so that `import rimeid` stays quick. A module
-`__getattr__` would do that too, but it slows every `rimeid.next_id()` by half.
+`__getattr__` would do that too, but it slows every `rimeid.next_id()` by half. `_import` keeps a
+fork from coming in the middle of such an import.
 """
 
-from ._native import Error
+from ._native import Error, _import
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -60,6 +61,7 @@ class Client:
     def __init__(
         self, endpoint: str, api_key: str | None = None, timeout: float = 5, max_retries: int = 3
     ) -> None:
+        _import("rimeid._service.session")
         from ._service.session import Session
 
         self._session = Session(endpoint, api_key, timeout, max_retries)
@@ -85,6 +87,7 @@ class Client:
 
         An ID carries the time at which its batch was fetched. The iterator goes on after an error.
         """
+        _import("rimeid._service.stream")
         from ._service.stream import Stream
 
         return Stream(self.next_ids, count, batch_size)
@@ -125,6 +128,7 @@ class AsyncClient:
     def __init__(
         self, endpoint: str, api_key: str | None = None, timeout: float = 5, max_retries: int = 3
     ) -> None:
+        _import("rimeid._service.async_session")
         from ._service.async_session import AsyncSession
 
         self._session = AsyncSession(endpoint, api_key, timeout, max_retries)
@@ -147,6 +151,7 @@ class AsyncClient:
         self, count: "SupportsIndex | None" = None, *, batch_size: "SupportsIndex" = 100
     ) -> "AsyncIterator[int]":
         """As `Client.stream`, for `async for`."""
+        _import("rimeid._service.async_stream")
         from ._service.async_stream import AsyncStream
 
         return AsyncStream(self.next_ids, count, batch_size)

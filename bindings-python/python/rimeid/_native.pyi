@@ -34,6 +34,7 @@ def decode(text: str, encoding: str | None = None) -> int:
 def after_restore() -> None:
     """Reseed randomness and count each lease as lost, after a snapshot is restored."""
 
+def _import(name: str) -> object: ...
 def release_leases() -> None:
     """Free every node that this process has leased. A normal exit does this by itself."""
 

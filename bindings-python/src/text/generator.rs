@@ -7,7 +7,7 @@ use rimeid::TextOptions;
 use super::Profile;
 use crate::errors::OrRaise;
 use crate::value::{apply_keywords, to_prefix};
-use crate::{draw, gil, pickling};
+use crate::{draw, gil, logging, pickling};
 
 // How many IDs are drawn between looks at the time, to check for signals.
 const IDS_BETWEEN_CHECKS: usize = 256;
@@ -40,7 +40,8 @@ impl TextGenerator {
     fn next_id(&self, py: Python<'_>, prefix: Option<&Bound<'_, PyAny>>) -> PyResult<String> {
         let prefix = to_prefix(prefix)?;
         let draw = || self.generator.next_id(prefix.as_deref());
-        if self.sleeps_often() { gil::released(py, draw)? } else { draw() }.or_raise(py)
+        let id = if self.sleeps_often() { gil::released(py, draw)? } else { draw() };
+        logging::deliver(py).and_then(|()| id.or_raise(py))
     }
 
     /// Return a list of `count` rising IDs, at most 10,000,000.
@@ -53,7 +54,8 @@ impl TextGenerator {
         let (py, count, prefix) = (count.py(), draw::batch_size(count)?, to_prefix(prefix)?);
         let draw = |count| self.generator.next_ids(count, prefix.as_deref());
         if count == 0 || count <= draw::LONGEST_BATCH_UNDER_GIL && !self.sleeps_often() {
-            return draw(count).or_raise(py);
+            let ids = draw(count);
+            return logging::deliver(py).and_then(|()| ids.or_raise(py));
         }
         gil::interruptibly(py, |go_on| {
             let mut ids = Vec::with_capacity(count);

@@ -16,8 +16,8 @@ pub use self::typeids::{TypeIdParts, parse_typeid, typeid, typeid_from_uuid};
 pub use self::ulids::{UlidParts, parse_ulid, ulid, ulid_from_uuid};
 use crate::errors::OrRaise;
 use crate::interpreter::Interpreter;
-use crate::time;
 use crate::value::to_value;
+use crate::{logging, modules, time};
 
 pub struct UuidClass {
     class: Py<PyType>,
@@ -36,7 +36,7 @@ impl UuidClass {
     /// From an instance, as a test may have patched `uuid.UUID`.
     #[cold]
     fn find(py: Python<'_>) -> PyResult<Self> {
-        let sample = py.import("uuid")?.getattr("NAMESPACE_DNS")?;
+        let sample = modules::import(py, "uuid")?.getattr("NAMESPACE_DNS")?;
         Ok(Self {
             class: sample.get_type().unbind(),
             safety_unknown: sample.getattr("is_safe")?.unbind(),
@@ -94,11 +94,11 @@ fn shown_time(unix_ms: Option<i64>) -> String {
 
 #[inline]
 fn new_uuid7(py: Python<'_>, time: Option<&Bound<'_, PyAny>>) -> PyResult<Uuid> {
-    match time {
+    let uuid = match time {
         None => rimeid::uuid7(),
         Some(time) => rimeid::uuid7_at(time::to_ms(time, "time")?),
-    }
-    .or_raise(py)
+    };
+    logging::deliver(py).and_then(|()| uuid.or_raise(py))
 }
 
 /// Return a UUID that starts with the time, as in RFC 9562. They rise strictly within a process.

@@ -110,6 +110,24 @@ impl TimeSource {
     }
 }
 
+/// For the kinds that rise within a process and rest on randomness: whether to give up the time of
+/// the last ID and return to the clock. One wrong reading would otherwise misdate every later ID.
+///
+/// The clock must be read after `last_ms`, or a thread that was paused would find it behind.
+#[inline]
+pub(crate) fn has_stepped_far_back(last_ms: u64, now_ms: u64) -> bool {
+    last_ms > now_ms + crate::options::settings::DEFAULT_MAX_DRIFT_MS
+}
+
+#[cold]
+pub(crate) fn warn_of_return(last_ms: u64, now_ms: u64) {
+    log::warn!(
+        target: "rimeid",
+        "the clock is {} ms behind the last ID, so new IDs return to the clock and sort below it",
+        last_ms - now_ms
+    );
+}
+
 pub(crate) fn system_now_ms() -> i64 {
     system::read().unix_ms as i64
 }

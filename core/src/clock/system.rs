@@ -12,10 +12,10 @@ pub(super) fn read() -> Reading {
     SystemTime::now().duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default().into()
 }
 
-/// The time since some fixed moment, by a clock that never steps.
+/// The time since some fixed moment, by a clock that never steps. The first call must not be
+/// under a `ForkSafeLock`.
 pub(crate) fn monotonic() -> Duration {
     static ORIGIN: OnceLock<Instant> = OnceLock::new();
-    // Read outside the cell, so that a fork is unlikely to find it half set.
-    let now = Instant::now();
-    now.saturating_duration_since(*ORIGIN.get_or_init(|| now))
+    crate::once::get_or_build(&ORIGIN, || Ok(Instant::now()))
+        .map_or(Duration::ZERO, Instant::elapsed)
 }

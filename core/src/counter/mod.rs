@@ -9,7 +9,6 @@ use std::path::Path;
 use crate::error::error;
 use crate::home::mapping::Page;
 use crate::options::fields::{Fields, Schema};
-use crate::word::Word;
 use crate::{Result, Value};
 
 static SCHEMA: Schema =
@@ -115,16 +114,22 @@ impl Counter {
                 ));
             }
         });
-        counter.word()?.raise_to(start);
+        // In a loop, since a file may be closed just before its word is raised.
+        while let (page, next) = counter.next()?
+            && next < start
+        {
+            page.word().raise_to(start);
+        }
         Ok(counter)
     }
 
+    /// The page to count in, and its next number.
     #[inline]
-    fn word(&self) -> Result<&Word> {
+    fn next(&self) -> Result<(&Page, u64)> {
         match &self.0 {
-            Kept::InMemory(page) => Ok(page.word()),
+            Kept::InMemory(page) => Ok((page, page.word().last())),
             #[cfg(not(target_family = "wasm"))]
-            Kept::InFile(file) => file.word(),
+            Kept::InFile(file) => file.next(),
         }
     }
 
@@ -135,17 +140,16 @@ impl Counter {
     /// `TIME_EXHAUSTED` past 2^63 - 1, and `STATE_UNAVAILABLE` once a named counter's file is gone.
     #[inline]
     pub fn next_id(&self) -> Result<u64> {
-        let word = self.word()?;
         loop {
-            let next = word.last();
+            let (page, next) = self.next()?;
             if next > HIGHEST {
                 return Err(error!(TimeExhausted, "the counter has reached its end, {HIGHEST}"));
             }
             #[cfg(not(target_family = "wasm"))]
             if let Kept::InFile(file) = &self.0 {
-                file.cover(next)?;
+                file.cover(page, next)?;
             }
-            if word.advance(next, next + 1) {
+            if page.word().advance(next, next + 1) {
                 return Ok(next);
             }
         }
@@ -161,6 +165,6 @@ impl Default for Counter {
 
 impl fmt::Debug for Counter {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Counter").field("next", &self.word().map(Word::last).ok()).finish()
+        f.debug_struct("Counter").field("next", &self.next().map(|(_, next)| next).ok()).finish()
     }
 }

@@ -1,14 +1,14 @@
 //! A counter in a state file.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
+use std::sync::Arc;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Release};
-use std::sync::{Arc, Weak};
 use std::time::Duration;
 
 use crate::clock::Gate;
 use crate::error::{Quoted, QuotedPath, error};
-use crate::fork::ForkSafeLock;
-use crate::home::folder::{self, Lifetime, Location};
+use crate::home::current_file::{Arrival, CurrentFile};
+use crate::home::folder::{self, Lifetime};
 use crate::home::mapping::Page;
 use crate::home::{power_loss, state_file};
 use crate::node::machine::why_a_node_is_needed;
@@ -16,20 +16,19 @@ use crate::options::fields::Fields;
 use crate::word::Word;
 use crate::{Error, Options, Result};
 
+/// A word above this is closed, and is this plus the next number. Every release refuses to count
+/// there. The value itself is a counter that has reached its end.
+const CLOSED: u64 = super::HIGHEST + 1;
 const LONGEST_NAME: usize = 64;
 /// How many numbers one wait for the disk covers, and so the most that a reboot skips.
 const NUMBERS_PER_SYNC: u64 = 10_000;
 /// Advice that is safe for a clock's word needs this for a counter's.
-const STARTS_AGAIN: &str =
-    "A counter starts again in a new file, so then give it a start above every number in use";
-
-/// One mapping for each file, however many counters a garbage collector has yet to find.
-static OPEN_PAGES: ForkSafeLock<Vec<Weak<Page>>> = ForkSafeLock::new(Vec::new());
+const STARTS_AGAIN: &str = "A counter starts again in a new file or an old copy, so then give it a start above every number \
+     in use";
 
 pub(super) struct CounterFile {
-    path: PathBuf,
-    page: Arc<Page>,
-    /// Open for a moment after the file was last seen at its path.
+    file: Arc<CurrentFile>,
+    /// Open for a moment after the file was last seen to be current.
     seen: Gate,
 }
 
@@ -50,88 +49,137 @@ impl CounterFile {
         }
         // Some file systems ignore case, so all of them must.
         let name = format!("counter-{}", name.to_ascii_lowercase());
-        let open = |location: &Location, _: &[Location]| {
-            let page = share(state_file::open(location, &name)?);
-            Ok(Self { path: location.path.clone(), page, seen: Gate::where_supported() })
-        };
-        let (state_dir, file_name) =
-            (fields.text("state_dir")?.map(Path::new), state_file::file_name(&name));
-        let search = folder::open_in(state_dir, Lifetime::PastReboots, &file_name, open);
-        let file = search.shared_by_all().map_err(advise)?;
-        power_loss::recover(file.page.word(), |_| ());
-        file.refuse_copy(start)?;
-        Ok(file)
-    }
-
-    /// A copy may be older than the last number, which only a higher `start` can make up for.
-    fn refuse_copy(&self, start: u64) -> Result<()> {
-        let (word, (_, inode)) = (self.page.word(), self.page.file_id);
-        // Linux's file systems give a freed inode to the next file. Others don't, and their time of
-        // creation can change.
-        let created_ns = folder::created_ns(&self.path).filter(|_| cfg!(target_os = "linux"));
-        let marks = [(&word.inode, inode), (&word.created_ns, created_ns.unwrap_or(0))];
-        // 0 is a mark that was never noted, or that this process can't read.
-        let marks = marks.into_iter().filter(|(_, found)| *found != 0);
-        let next = word.last();
-        if start <= next
-            && marks.clone().any(|(noted, found)| ![0, found].contains(&noted.load(Acquire)))
-        {
-            return Err(error!(
-                StateUnavailable,
-                "the counter's state file {path} is a copy, which may be out of date: give the \
-                 counter a start above {next}, and above every number in use",
-                path = QuotedPath(&self.path)
-            ));
-        }
-        word.raise_to(start);
-        marks.for_each(|(noted, found)| noted.store(found, Release));
-        Ok(())
+        let state_dir = fields.text("state_dir")?.map(Path::new);
+        let locations = folder::locations(state_dir, &state_file::file_name(&name))?;
+        let opened =
+            CurrentFile::open(locations, &name, Lifetime::PastReboots, &|it| arrive(it, start));
+        let file = opened.map_err(advise)?;
+        Ok(Self { file, seen: Gate::where_supported() })
     }
 
     /// Returns once a power loss can't make `number` the next again.
     #[inline]
-    pub fn cover(&self, number: u64) -> Result<()> {
-        match number < self.page.word().synced_horizon.load(Acquire) {
+    pub fn cover(&self, page: &Page, number: u64) -> Result<()> {
+        match number < page.word().synced_horizon.load(Acquire) {
             true => Ok(()),
-            false => self.sync_past(number),
+            false => self.sync_past(page, number),
         }
     }
 
     #[cold]
-    fn sync_past(&self, number: u64) -> Result<()> {
-        let (word, horizon) = (self.page.word(), number + NUMBERS_PER_SYNC);
+    fn sync_past(&self, page: &Page, number: u64) -> Result<()> {
+        let (word, horizon) = (page.word(), (number + NUMBERS_PER_SYNC).min(CLOSED));
         word.horizon.fetch_max(horizon, AcqRel);
-        self.page.sync().map_err(|cause| advise(state_file::unavailable(&self.path, &cause)))?;
+        page.sync().map_err(|cause| advise(state_file::unavailable(self.file.path(), &cause)))?;
         word.synced_horizon.fetch_max(horizon, AcqRel);
         Ok(())
     }
 
+    /// The current file, and its next number.
     #[inline]
-    pub fn word(&self) -> Result<&Word> {
-        if !self.seen.is_open() {
-            self.look_for_file()?;
+    pub fn next(&self) -> Result<(&Page, u64)> {
+        loop {
+            let is_seen = self.seen.is_open();
+            let page = self.file.cell.page();
+            if !is_seen && !self.look(page)? {
+                continue;
+            }
+            match page.word().last() {
+                next @ ..=CLOSED => return Ok((page, next)),
+                _ => self.move_on(page)?,
+            }
         }
-        Ok(self.page.word())
     }
 
-    /// A counter has no clock to start again from, so a lost file is the end of it.
-    fn look_for_file(&self) -> Result<()> {
-        let (mark, path) = (self.seen.mark(), &self.path);
-        if !state_file::is_in_place(path, &self.page)
-            .map_err(|cause| advise(state_file::unavailable(path, &cause)))?
-        {
-            return Err(error!(
-                StateUnavailable,
-                "the counter's state file {path} was deleted or replaced, so its numbers could \
-                 repeat: build a new counter with a start above every number in use",
-                path = QuotedPath(path)
-            ));
+    /// Whether `page` is still the one to count in.
+    fn look(&self, page: &Page) -> Result<bool> {
+        let mark = self.seen.mark();
+        if !self.file.is_current(page).map_err(advise)? {
+            return self.move_on(page).map(|()| false);
         }
         if let Some(mark) = mark {
             self.seen.open(mark, Duration::MAX);
         }
-        Ok(())
+        Ok(true)
     }
+
+    #[cold]
+    fn move_on(&self, old: &Page) -> Result<()> {
+        let path = self.file.path_of(old);
+        // Before the search, which would make a new file for newcomers to count from the start in.
+        if !state_file::is_in_place(path, old).unwrap_or(false) {
+            return Err(advise(lost(path)));
+        }
+        self.file.move_on(old, Lifetime::PastReboots, &|it| arrive(it, 0)).map(drop).map_err(advise)
+    }
+}
+
+fn arrive(Arrival { page, path, before, outranked }: Arrival<'_>, start: u64) -> Result<()> {
+    page.close_descriptor();
+    if before.is_some_and(|old| !outranked.iter().chain([page]).any(|it| it.file_id == old.file_id))
+    {
+        return Err(lost(path));
+    }
+    power_loss::recover(page.word(), drop);
+    go_on_from(page, path, start)?;
+    for other in outranked.iter().map(Page::word) {
+        power_loss::recover(other, drop);
+        page.word().raise_to(close(other));
+    }
+    Ok(())
+}
+
+/// Stops all counting in a word, and returns its next number. That stays in it, so if this process
+/// dies now, the next to arrive finishes the move.
+fn close(word: &Word) -> u64 {
+    loop {
+        match word.last() {
+            CLOSED => return CLOSED,
+            closed @ CLOSED.. => return closed - CLOSED,
+            next => drop(word.advance(next, CLOSED + next.max(1))),
+        }
+    }
+}
+
+/// Raises the count to `start`. A file that was closed, or is a copy, may be behind the last number.
+/// Only a higher `start` can make up for that.
+fn go_on_from(page: &Page, path: &Path, start: u64) -> Result<()> {
+    let (word, (_, inode)) = (page.word(), page.file_id);
+    // Linux's file systems give a freed inode to the next file. Others don't, and their time of
+    // creation can change.
+    let created_ns = folder::created_ns(path).filter(|_| cfg!(target_os = "linux"));
+    let marks = [(&word.inode, inode), (&word.created_ns, created_ns.unwrap_or(0))];
+    // 0 is a mark that was never noted, or that this process can't read.
+    let marks = marks.into_iter().filter(|(_, found)| *found != 0);
+    let is_copy = marks.clone().any(|(noted, found)| ![0, found].contains(&noted.load(Acquire)));
+    let (last, path) = (word.last(), QuotedPath(path));
+    if last > CLOSED {
+        return Err(error!(
+            StateUnavailable,
+            "the counter left its state file {path} at {}, for a better folder that is missing now: \
+             bring that folder back, or else delete this file",
+            last - CLOSED
+        ));
+    }
+    if is_copy && start <= last {
+        return Err(error!(
+            StateUnavailable,
+            "the counter's state file {path} is a copy, which may be out of date: give the counter a \
+             start above {last}"
+        ));
+    }
+    word.raise_to(start);
+    marks.for_each(|(noted, found)| noted.store(found, Release));
+    Ok(())
+}
+
+fn lost(path: &Path) -> Error {
+    error!(
+        StateUnavailable,
+        "the counter's state file {path} was deleted or replaced, so its numbers could repeat: build \
+         a new counter",
+        path = QuotedPath(path)
+    )
 }
 
 fn advise(error: Error) -> Error {
@@ -150,18 +198,5 @@ fn refuse_several_hosts() -> Result<()> {
              sequence. If only one host ever counts, give the counter a state_dir in code, on a disk \
              that outlasts the instance"
         ))
-    })
-}
-
-fn share(page: Page) -> Arc<Page> {
-    let page = Arc::new(page);
-    OPEN_PAGES.with(|pages| {
-        pages.retain(|known| known.strong_count() > 0);
-        let known =
-            pages.iter().filter_map(Weak::upgrade).find(|known| known.file_id == page.file_id);
-        known.unwrap_or_else(|| {
-            pages.push(Arc::downgrade(&page));
-            page.clone()
-        })
     })
 }

@@ -54,12 +54,9 @@ impl LeaseFolder {
     /// Whether a process with no coordinator has drawn on `node` here since `since_ms`.
     pub fn has_used(&self, format: &Format, node: u32, since_ms: u64) -> bool {
         let (name, timeline) = (home::word_name(&format.id_space, node), &format.timeline);
-        let last_word = |location: Location| {
-            let file = state_file::open_existing(&location.path).ok()?;
-            Some(state_file::map(&location, file, &name).ok()?.word().last())
-        };
+        let last_word = |at| Some(state_file::open_if_there(&at, &name).ok()??.word().last());
         let locations = folder::locations(self.state_dir.as_deref(), &state_file::file_name(&name));
-        let mut words = locations.into_iter().filter_map(last_word);
+        let mut words = locations.into_iter().flatten().filter_map(last_word);
         words.any(|word| timeline.start_ms(timeline.tick_of(word) + 1) > since_ms)
     }
 
@@ -67,30 +64,37 @@ impl LeaseFolder {
     pub fn create_file(&self) -> Option<(Page, Location)> {
         let boot_id = os::boot_id()?;
         let name = format!("{}{:032x}", self.prefix, random::from_system().ok()?);
-        let create = |location: &Location, _: &[Location]| {
+        let create = |location: &Location, _| {
             Ok((lease_file::create(location, &name, boot_id)?, location.clone()))
         };
         let (state_dir, file_name) = (self.state_dir.as_deref(), format!("{name}{EXTENSION}"));
-        folder::open_in(state_dir, Lifetime::WhileInUse, &file_name, create).opened.ok()
+        let locations = folder::locations(state_dir, &file_name).ok()?;
+        folder::open_first(&locations, Lifetime::WhileInUse, create).opened.ok()
     }
 
     /// Releases the leases of the dead whose files lie beside `own`. Fails only if the store does.
     pub fn free_the_dead(&self, own: &Location, session: &mut Session) -> Result<()> {
         let entries = fs::read_dir(own.folder()).into_iter().flatten().flatten();
         let abandoned = entries.filter_map(|entry| {
-            let location = Location { path: entry.path(), ..own.clone() };
+            let location = Location::new(entry.path(), own.is_named);
             let found = self.abandoned_or_cleared(&entry, &location)?;
             Some((found, location.path))
         });
+        let mut freed = Ok(None);
         for (file, path) in abandoned.take(MOST_FREED_AT_ONCE) {
+            // Files that hold no lease are cleared away even while the store is down.
             if let Some((key, last_used_ms)) = file.seal() {
-                session.release(Holder::releasing_with(key), last_used_ms)?;
+                freed =
+                    freed.and_then(|_| session.release(Holder::releasing_with(key), last_used_ms));
+                if freed.is_err() {
+                    continue;
+                }
             }
             // Windows deletes no file that is mapped.
             drop(file);
             let _ = fs::remove_file(path);
         }
-        Ok(())
+        freed.map(drop)
     }
 
     /// The entry, if it is a dead process's file of this namespace. Old litter is deleted.

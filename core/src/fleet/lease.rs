@@ -65,6 +65,8 @@ struct RenewerState {
     thread: Option<Thread>,
     /// Kept beside `unpark`, whose token a library on the renewer's thread may use up.
     is_woken: bool,
+    /// Until it has tried to write a node's record, there is nothing to free and wait for.
+    has_claimed: bool,
     /// A close, a language's exit hook and the C library's may all wait for one release. Together
     /// they wait no longer than one of them would.
     release_begun: Option<Duration>,
@@ -214,7 +216,7 @@ impl Lease {
     pub fn begin_release(&self) {
         let now = clock::monotonic();
         let thread = self.with_state(|state| {
-            if state.life.is_unwanted() {
+            if state.life.is_unwanted() && state.renewer.has_claimed {
                 state.renewer.release_begun.get_or_insert(now);
             }
             state.wake()
@@ -257,7 +259,10 @@ impl Lease {
     }
 
     pub fn write_release_key(&self, id: u64, key: Option<ReleaseKey>) {
-        self.as_renewer(id, |_| self.file.write(key));
+        self.as_renewer(id, |state| {
+            state.renewer.has_claimed = true;
+            self.file.write(key);
+        });
     }
 
     pub fn may_rest(&self, id: u64) -> bool {
@@ -282,6 +287,15 @@ impl Lease {
             self.lead_ms.store(lead_ms, Relaxed);
             state.renewer.outcome = Some(outcome);
         });
+    }
+
+    /// Deletes the lease file of renewer `id`, which has freed its node. The next lease makes another.
+    pub fn remove_file(&self, id: u64) {
+        let taken = self.as_renewer(id, |state| self.file.detach().zip(state.location.take()));
+        if let Some((page, location)) = taken.flatten() {
+            page.retire();
+            let _ = std::fs::remove_file(location.path);
+        }
     }
 
     /// Ends renewer `id` after a release, unless a generator has come since.
@@ -311,7 +325,8 @@ impl Lease {
     /// a process whose lease file was sealed, because a newcomer took it for dead.
     fn with_state<T>(&self, action: impl FnOnce(&mut State) -> T) -> T {
         let (before, unix_ms) = (clock::monotonic(), self.clock.read().unix_ms);
-        self.state.with(|state| {
+        let mut lost_file = None;
+        let result = self.state.with(|state| {
             let generation = fork::generation();
             let has_lost_file =
                 self.generation.load(Relaxed) != generation || self.file.is_sealed();
@@ -320,14 +335,16 @@ impl Lease {
                 // After a restore, the original may be alive and using that lease.
                 self.file.write(None);
                 if has_lost_file {
-                    self.file.detach();
+                    lost_file = self.file.detach();
                     state.location = None;
                 }
                 self.lead_ms.store(lead_ms(unix_ms, before), Relaxed);
                 self.generation.store(generation, Release);
             }
             action(state)
-        })
+        });
+        lost_file.inspect(|page| page.retire());
+        result
     }
 
     fn disown(&self, state: &mut State) {

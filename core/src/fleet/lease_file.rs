@@ -41,11 +41,11 @@ impl OwnFile {
         self.maker.store(std::process::id(), Relaxed);
     }
 
-    /// Stops using a file that is another process's, or is sealed.
-    pub fn detach(&self) {
-        if self.maker.swap(NO_PROCESS, Relaxed) != NO_PROCESS {
-            self.cell.replace(self.cell.page(), Page::private());
-        }
+    /// Stops using the file, and returns its page for the caller to retire.
+    pub fn detach(&self) -> Option<&Page> {
+        let page = self.cell.page();
+        let has_file = self.maker.swap(NO_PROCESS, Relaxed) != NO_PROCESS;
+        (has_file && self.cell.replace(page, Page::private())).then_some(page)
     }
 
     pub fn is_sealed(&self) -> bool {
@@ -145,7 +145,7 @@ mod tests {
     const MARK_MS: u64 = 1_790_000_015_000;
 
     fn location_in(folder: &tempfile::TempDir) -> Location {
-        Location { path: folder.path().join("sample.lease"), is_named: true }
+        Location::new(folder.path().join("sample.lease"), true)
     }
 
     /// Takes no lock, as if the holder had lost its own while alive.

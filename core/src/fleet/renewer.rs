@@ -12,7 +12,7 @@ use super::loss::Loss;
 use super::refusal::Refusal;
 use super::session::{Failure, Session};
 use crate::error::error;
-use crate::{Error, ErrorCode, Result, clock, random};
+use crate::{Error, ErrorCode, Result, clock, os, random};
 
 const RENEWALS_IN_A_TTL: u32 = 4;
 const FIRST_RETRY: Duration = Duration::from_millis(50);
@@ -32,18 +32,13 @@ pub(super) fn start(lease: Arc<Lease>, id: u64) -> Result<()> {
     let session = Session::new(lease.place.clone(), lease.request.clone(), lease.clock.clone())?;
     let renewer =
         Renewer { lease, id, session, holder: Holder::default(), failures: 0, logged: None };
-    let builder = thread::Builder::new().name("rimeid-lease".into());
-    builder.spawn(move || renewer.run()).map(drop).map_err(|cause| {
+    os::spawn("rimeid-lease", move || renewer.run()).map_err(|cause| {
         error!(StateUnavailable, "the thread that renews the lease can't be started: {cause}")
     })
 }
 
 impl Renewer {
     fn run(mut self) {
-        // A TLS write to a closed socket would otherwise end a C program.
-        #[cfg(unix)]
-        crate::os::block_broken_pipe_signal();
-
         while let Some(order) = self.lease.next_order(self.id) {
             match order {
                 Order::Lease { attempt } => {
@@ -55,6 +50,7 @@ impl Renewer {
                 }
                 Order::Release { last_used_ms } => {
                     self.release(last_used_ms);
+                    // Before the caller is let go, as it may close every descriptor next.
                     self.session.rest(true);
                     self.lease.retire(self.id);
                 }
@@ -68,6 +64,7 @@ impl Renewer {
         let released = self.session.release(holder, last_used_ms);
         if released.is_ok() {
             self.lease.write_release_key(self.id, None);
+            self.lease.remove_file(self.id);
         }
         match (released, held) {
             (Ok(Some(loss)), _) => self.account_for(loss, last_used_ms),

@@ -23,6 +23,12 @@ pub(super) fn prepare_folder(location: &Location) -> io::Result<()> {
         let _ = create_for_parents_owner(folder);
     }
     DirBuilder::new().mode(0o700).recursive(true).create(folder)?;
+    check_folder(location)
+}
+
+/// Refuses a folder that a stranger controls.
+pub(super) fn check_folder(location: &Location) -> io::Result<()> {
+    let folder = location.folder();
     // Whoever owns a link can point it elsewhere at any time.
     let entry = fs::symlink_metadata(folder)?;
     if entry.is_symlink() {

@@ -1,4 +1,4 @@
-//! Which folder holds a state file.
+//! The folders that may hold a state file, and which of them a process takes.
 
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
@@ -14,16 +14,35 @@ pub(crate) struct Location {
     pub path: PathBuf,
     /// Whether the user chose the folder. Anyone can have made a default one first.
     pub is_named: bool,
+    /// A folder above it that is not ours to create. A home that is missing, for example, is a
+    /// placeholder or is not mounted yet.
+    root: Option<PathBuf>,
+    lifetime: Lifetime,
 }
 
 impl Location {
+    pub fn new(path: PathBuf, is_named: bool) -> Self {
+        Self { path, is_named, root: None, lifetime: Lifetime::PastReboots }
+    }
+
     pub fn folder(&self) -> &Path {
         self.path.parent().expect("a state file is in a folder")
+    }
+
+    pub fn lasts(&self, lifetime: Lifetime) -> bool {
+        self.lifetime >= lifetime
+    }
+
+    /// A root that can't be looked at is tried, so that it is not passed over in silence.
+    fn is_offered(&self, lifetime: Lifetime) -> bool {
+        let is_there =
+            |root: &PathBuf| root.metadata().map_or_else(|it| !is_absent(&it), |it| it.is_dir());
+        self.lasts(lifetime) && self.root.as_ref().is_none_or(is_there)
     }
 }
 
 /// How long a file must last.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Lifetime {
     /// Its loss repeats nothing, so shared memory or the temporary folder will do.
     WhileInUse,
@@ -50,49 +69,46 @@ impl<T> Search<T> {
     }
 }
 
-/// Opens `file_name` in `state_dir`, or else in the first default folder that is usable.
-///
-/// `open` is also given the better locations that could not be used, and have no file yet.
-pub(crate) fn open_in<T>(
-    state_dir: Option<&Path>,
-    lifetime: Lifetime,
-    file_name: &str,
-    open: impl Fn(&Location, &[Location]) -> io::Result<T>,
-) -> Search<T> {
-    let (mut vacant, mut passed_over, mut refusals) = (Vec::new(), None, Vec::new());
-    if let Some(folder) = state_dir {
-        let path = folder.join(file_name);
-        let opened = std::path::absolute(&path)
-            .and_then(|path| open(&Location { path, is_named: true }, &[]))
-            .map_err(|cause| unavailable(&path, &cause));
-        return Search { opened, passed_over };
-    }
+/// Where a file of this name may be, best first: in `state_dir`, or else in the default folders.
+pub(crate) fn locations(state_dir: Option<&Path>, file_name: &str) -> Result<Vec<Location>> {
+    let Some(path) = state_dir.map(|folder| folder.join(file_name)) else {
+        let in_default = |(folder, root, lifetime): (PathBuf, _, _)| Location {
+            path: folder.join(file_name),
+            is_named: false,
+            root,
+            lifetime,
+        };
+        return Ok(defaults()?.into_iter().map(in_default).collect());
+    };
+    let absolute = std::path::absolute(&path).map_err(|cause| unavailable(&path, &cause))?;
+    Ok(vec![Location::new(absolute, true)])
+}
 
-    for (folder, is_offered) in defaults(lifetime) {
-        let location = Location { path: folder.join(file_name), is_named: false };
-        if !is_offered {
-            vacant.push(location);
-            continue;
-        }
-        let cause = match open(&location, &vacant) {
+/// Calls `open` with each location and its index, until one is usable.
+pub(crate) fn open_first<T>(
+    locations: &[Location],
+    lifetime: Lifetime,
+    open: impl Fn(&Location, usize) -> io::Result<T>,
+) -> Search<T> {
+    let (mut passed_over, mut refusals) = (None, Vec::new());
+    for (index, location) in locations.iter().enumerate().filter(|it| it.1.is_offered(lifetime)) {
+        let cause = match open(location, index) {
             Ok(opened) => return Search { opened: Ok(opened), passed_over },
             Err(cause) => cause,
         };
-        refusals.push(format!("{folder}: {cause}", folder = QuotedPath(&folder)));
         let is_full = matches!(cause.kind(), ErrorKind::StorageFull | ErrorKind::QuotaExceeded);
-        if is_full && lifetime == Lifetime::PastReboots {
-            // The next run would use this folder once there is room, and not find the file.
-            break;
-        }
-        if !is_full && !is_out_of_reach(&cause) {
-            // Damage, or a passing fault: other processes may well be using this file.
+        // Other processes may well be using a file that is damaged, or that has a passing fault.
+        if locations.len() == 1 || !is_full && !is_out_of_reach(&cause) {
             return Search { opened: Err(unavailable(&location.path, &cause)), passed_over };
+        }
+        refusals.push(format!("{folder}: {cause}", folder = QuotedPath(location.folder())));
+        if is_full && lifetime == Lifetime::PastReboots {
+            // Release 0.1.0 would use this folder once there is room, and not find the file.
+            break;
         }
         let may_exist = location.path.try_exists();
         if may_exist.unwrap_or_else(|error| error.kind() == ErrorKind::PermissionDenied) {
             passed_over.get_or_insert(out_of_reach(&location.path, &cause));
-        } else {
-            vacant.push(location);
         }
     }
     let problem = format!("there is no usable state folder ({})", refusals.join("; "));
@@ -111,23 +127,13 @@ pub(crate) fn open_in<T>(
 }
 
 /// The error for a default state file that other processes may be using, and this one can't.
-pub(super) fn out_of_reach(path: &Path, cause: &io::Error) -> Error {
+fn out_of_reach(path: &Path, cause: &io::Error) -> Error {
     error!(
         InvalidConfig,
         "the state file {path} can't be used ({cause}), so this process could repeat the IDs of \
          one that does use it: stop them all, and give all one RIMEID_STATE_DIR",
         path = QuotedPath(path)
     )
-}
-
-/// Where a file of this name is if there is one: in `state_dir`, or else in any default folder.
-pub(crate) fn locations(state_dir: Option<&Path>, file_name: &str) -> Vec<Location> {
-    let folders = match state_dir {
-        Some(folder) => vec![folder.to_owned()],
-        None => defaults(Lifetime::WhileInUse).into_iter().map(|(folder, _)| folder).collect(),
-    };
-    let is_named = state_dir.is_some();
-    folders.iter().map(|folder| Location { path: folder.join(file_name), is_named }).collect()
 }
 
 /// The best default folder.
@@ -143,7 +149,12 @@ pub(crate) fn created_ns(path: &Path) -> Option<u64> {
 
 /// Whether this is the first of the default folders, and in the user's home.
 pub(crate) fn is_in_home(folder: &Path) -> bool {
-    crate::os::home_folder().is_some_and(|home| folder == within(&home))
+    home().is_ok_and(|home| home.is_some_and(|home| folder == within(&home)))
+}
+
+/// Whether the error shows that nothing is at a path.
+pub(super) fn is_absent(cause: &io::Error) -> bool {
+    matches!(cause.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory)
 }
 
 /// Whether this process may not use a folder, as opposed to a fault that may pass.
@@ -152,33 +163,33 @@ pub(super) fn is_out_of_reach(cause: &io::Error) -> bool {
     matches!(cause.kind(), PermissionDenied | ReadOnlyFilesystem | NotADirectory | AlreadyExists)
 }
 
-/// The default folders, best first, and whether each may be used now. None depends on the
-/// environment of one shell or service.
+/// A lookup that fails is not taken for an account with no home, whose other processes use that.
+fn home() -> Result<Option<PathBuf>> {
+    let found = crate::os::home_folder().map_err(|cause| {
+        error!(
+            StateUnavailable,
+            "this user's home folder, which has its state, can't be looked up: {cause}. Try again"
+        )
+    })?;
+    Ok(found.filter(|home| home.is_absolute()))
+}
+
+/// The default folders, best first, each with its root. None depends on the environment of one
+/// shell or service. Every release has these, in this order.
 #[cfg(unix)]
-fn defaults(lifetime: Lifetime) -> Vec<(PathBuf, bool)> {
-    // A home that is missing is a placeholder or is not mounted yet, and is not ours to create. One
-    // that a sandbox shuts is tried, so that passing it over is noticed.
-    let is_real = |folder: &Path| match folder.metadata() {
-        Ok(found) => found.is_dir(),
-        Err(error) => error.kind() == ErrorKind::PermissionDenied,
-    };
-    let in_home = crate::os::home_folder()
-        .filter(|home| home.is_absolute())
-        .map(|home| (within(&home), is_real(&home)));
-    let passing = ["/dev/shm", "/tmp"]
-        .map(Path::new)
-        .into_iter()
-        .filter(|parent| lifetime == Lifetime::WhileInUse && parent.is_dir());
+fn defaults() -> Result<Vec<(PathBuf, Option<PathBuf>, Lifetime)>> {
     let own = format!("rimeid-{}", crate::os::user_id());
-    let in_public =
-        [Path::new("/var/tmp")].into_iter().chain(passing).map(|it| (it.join(&own), true));
-    in_home.into_iter().chain(in_public).collect()
+    let in_home = home()?.map(|home| (within(&home), Some(home), Lifetime::PastReboots));
+    let on_disk = (Path::new("/var/tmp").join(&own), None, Lifetime::PastReboots);
+    let passing = ["/dev/shm", "/tmp"].map(PathBuf::from);
+    let passing = passing.map(|root| (root.join(&own), Some(root), Lifetime::WhileInUse));
+    Ok(in_home.into_iter().chain([on_disk]).chain(passing).collect())
 }
 
 #[cfg(windows)]
-fn defaults(lifetime: Lifetime) -> Vec<(PathBuf, bool)> {
+fn defaults() -> Result<Vec<(PathBuf, Option<PathBuf>, Lifetime)>> {
     // Not AppData, of which a program from the Store, such as its Python, gets a private copy.
-    let in_home = crate::os::home_folder().map(|home| within(&home));
-    let passing = (lifetime == Lifetime::WhileInUse).then(|| std::env::temp_dir().join("rimeid"));
-    in_home.into_iter().chain(passing).map(|folder| (folder, true)).collect()
+    let in_home = home()?.map(|home| (within(&home), None, Lifetime::PastReboots));
+    let passing = (std::env::temp_dir().join("rimeid"), None, Lifetime::WhileInUse);
+    Ok(in_home.into_iter().chain([passing]).collect())
 }

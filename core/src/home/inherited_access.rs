@@ -36,6 +36,10 @@ pub(super) fn prepare_folder(location: &Location) -> io::Result<()> {
     fs::create_dir_all(location.folder())
 }
 
+pub(super) fn check_folder(_location: &Location) -> io::Result<()> {
+    Ok(())
+}
+
 pub(super) fn check_file(_location: &Location, _metadata: &Metadata) -> io::Result<()> {
     Ok(())
 }

@@ -1,31 +1,67 @@
-//! Which file a mapping is of, and whether it still has a name.
+//! Which file a mapping is of, and the descriptor by which it is asked about.
 
 use std::fs::{File, Metadata};
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::fork::ForkSafeLock;
 
 /// Tells a file from a later one of the same name. A mapping keeps its inode from being reused.
 type FileId = (u64, u64);
 
-/// Kept open for a process that has lost the right to look at the file's path.
 pub(crate) struct MappedFile {
-    file: Option<File>,
     pub id: FileId,
+    path: PathBuf,
+    /// For a process that loses the right to look at the path, and for a lock.
+    kept: ForkSafeLock<Option<Arc<Descriptor>>>,
+}
+
+/// The program may close it, as a daemon does, and even reuse its number. It is then left alone.
+struct Descriptor(Option<File>, FileId);
+
+impl Descriptor {
+    fn file(&self) -> Option<&File> {
+        self.0.as_ref().filter(|file| file_id(file).is_ok_and(|id| id == self.1))
+    }
+}
+
+impl Drop for Descriptor {
+    fn drop(&mut self) {
+        if self.file().is_none() {
+            std::mem::forget(self.0.take());
+        }
+    }
 }
 
 impl MappedFile {
-    pub fn new(file: File) -> io::Result<Self> {
-        Ok(Self { id: file_id(&file)?, file: Some(file) })
+    pub fn new(file: File, path: &Path) -> io::Result<Self> {
+        let id = file_id(&file)?;
+        let kept = ForkSafeLock::new(Some(Arc::new(Descriptor(Some(file), id))));
+        Ok(Self { id, path: path.to_owned(), kept })
     }
 
-    /// `None` if the program has closed the descriptor, as a daemon may, or even reused it.
-    pub fn file(&self) -> Option<&File> {
-        self.file.as_ref().filter(|file| file_id(file).is_ok_and(|id| id == self.id))
+    pub fn close(&self) {
+        drop(self.kept.with(Option::take));
+    }
+
+    /// Lends the descriptor that is kept, or else a new one. `None` if the file can't be reached.
+    pub fn with<T>(&self, action: impl FnOnce(&File) -> T) -> Option<T> {
+        let kept = self.kept.with(|kept| kept.clone());
+        if let Some(file) = kept.as_deref().and_then(Descriptor::file) {
+            return Some(action(file));
+        }
+        let file = super::access::open_existing(&self.path).ok()?;
+        (file_id(&file).ok()? == self.id).then(|| action(&file))
+    }
+
+    pub fn length(&self) -> Option<u64> {
+        Some(self.with(File::metadata)?.ok()?.len())
     }
 
     #[cfg(unix)]
     pub fn is_deleted(&self) -> bool {
-        let metadata = self.file().and_then(|file| file.metadata().ok());
+        let metadata = self.with(File::metadata).and_then(Result::ok);
         metadata.is_some_and(|it| std::os::unix::fs::MetadataExt::nlink(&it) == 0)
     }
 
@@ -40,17 +76,7 @@ impl MappedFile {
         if !cfg!(target_vendor = "apple") {
             return Ok(());
         }
-        let closed = || io::Error::other("the program has closed its descriptor");
-        // There this is `F_FULLFSYNC`.
-        self.file().ok_or_else(closed)?.sync_data()
-    }
-}
-
-impl Drop for MappedFile {
-    fn drop(&mut self) {
-        if self.file().is_none() {
-            std::mem::forget(self.file.take());
-        }
+        self.with(crate::os::sync).unwrap_or_else(|| Err(io::Error::other("it can't be opened")))
     }
 }
 

@@ -33,6 +33,10 @@ pub(crate) struct Page {
     pub file_id: (u64, u64),
     /// The last horizon that this process synced to that file.
     pub synced_horizon: AtomicU64,
+    /// The tick that this process last drew from that file.
+    pub last_tick: AtomicU64,
+    /// Which of its word's locations the file is in.
+    pub rank: usize,
     /// The page that this one replaced, which another thread may still be using.
     replaced: *mut Page,
 }
@@ -46,7 +50,16 @@ impl Page {
     pub const WORD_OFFSET: usize = std::mem::offset_of!(Self, word);
 
     fn new(word: NonNull<Word>, memory: Memory, file_id: (u64, u64)) -> Self {
-        Self { word, memory, file_id, synced_horizon: AtomicU64::new(0), replaced: ptr::null_mut() }
+        let (synced_horizon, last_tick) = (AtomicU64::new(0), AtomicU64::new(0));
+        Self {
+            word,
+            memory,
+            file_id,
+            synced_horizon,
+            last_tick,
+            rank: 0,
+            replaced: ptr::null_mut(),
+        }
     }
 
     /// A word with no history, which forked children share with their parent.
@@ -110,6 +123,38 @@ impl Page {
         matches!(&self.memory, Memory::File(_, file) if file.is_deleted())
     }
 
+    /// Whether the mapped file is known not to have been cut short.
+    #[cfg(not(target_family = "wasm"))]
+    pub fn is_whole(&self) -> bool {
+        matches!(&self.memory, Memory::File(mapping, file) if file.length() == Some(mapping.len() as u64))
+    }
+
+    /// Keeps no descriptor from now on. The file is opened by its path whenever one is needed.
+    #[cfg(not(target_family = "wasm"))]
+    pub fn close_descriptor(&self) {
+        if let Memory::File(_, file) = &self.memory {
+            file.close();
+        }
+    }
+
+    /// Lets go of the file of a page that has been replaced, and so of its lock.
+    ///
+    /// A thread that was paused may still hold the page, so its address must stay valid. It gets a
+    /// word with no history, which is nobody else's. No ID may come from that, so whoever reads a
+    /// word must then check that its page is still the cell's. A swap from what it read then fails.
+    #[cfg(not(target_family = "wasm"))]
+    pub fn retire(&self) {
+        self.close_descriptor();
+        #[cfg(unix)]
+        if let Memory::File(mapping, _) = &self.memory {
+            let (start, length) = (mapping.as_mut_ptr().cast(), mapping.len());
+            let kind = libc::MAP_PRIVATE | libc::MAP_ANON | libc::MAP_FIXED;
+            // SAFETY: the range is this page's own mapping, which the call replaces in one step. It
+            // stays readable and writable, any bits are a valid `Word`, and `mapping` unmaps it.
+            unsafe { libc::mmap(start, length, libc::PROT_READ | libc::PROT_WRITE, kind, -1, 0) };
+        }
+    }
+
     /// Starts writing the word and its notes to disk, and does not wait. Where that fails, the
     /// system still writes them in its own time.
     #[cfg(not(target_family = "wasm"))]
@@ -117,7 +162,7 @@ impl Page {
         match &self.memory {
             // There a mapping's own call for this does nothing.
             #[cfg(target_os = "linux")]
-            Memory::File(_, file) => file.file().into_iter().for_each(crate::os::start_writing),
+            Memory::File(_, file) => file.with(crate::os::start_writing).unwrap_or(()),
             #[cfg(not(target_os = "linux"))]
             Memory::File(mapping, _) => drop(mapping.flush_async()),
             _ => {}
@@ -144,7 +189,7 @@ impl Drop for Page {
     }
 }
 
-/// Owns the current page. A replaced page stays mapped until the cell is dropped, so that a thread
+/// Owns the current page. A replaced page stays valid until the cell is dropped, so that a thread
 /// that still holds it needs neither a lock nor a reference count.
 pub(crate) struct PageCell(AtomicPtr<Page>);
 
@@ -164,18 +209,20 @@ impl PageCell {
         self.0.as_ptr()
     }
 
-    /// Makes `next` the page, unless another thread has already replaced `current`.
-    pub fn replace(&self, current: &Page, mut next: Page) {
+    /// Makes `next` the page, and says whether it did. Another thread may have replaced `current`.
+    pub fn replace(&self, current: &Page, mut next: Page) -> bool {
         let seen = self.0.load(Acquire);
         if !ptr::eq(seen, current) {
-            return;
+            return false;
         }
         next.replaced = seen;
         let next = Box::into_raw(Box::new(next));
-        if self.0.compare_exchange(seen, next, AcqRel, Acquire).is_err() {
+        let is_replaced = self.0.compare_exchange(seen, next, AcqRel, Acquire).is_ok();
+        if !is_replaced {
             // SAFETY: `next` was never shared. Dropping a page leaves its `replaced` alone.
             drop(unsafe { Box::from_raw(next) });
         }
+        is_replaced
     }
 }
 

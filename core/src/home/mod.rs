@@ -4,6 +4,8 @@
 #[cfg_attr(not(unix), path = "inherited_access.rs")]
 mod access;
 #[cfg(not(target_family = "wasm"))]
+pub(crate) mod current_file;
+#[cfg(not(target_family = "wasm"))]
 pub(crate) mod folder;
 #[cfg(not(target_family = "wasm"))]
 mod host;
@@ -67,7 +69,7 @@ pub(crate) trait Home: Send + Sync {
         None
     }
 
-    /// Whether the state file would move to a better default folder if one came into use.
+    /// Whether the state file can move between the default folders.
     #[cfg(not(target_family = "wasm"))]
     fn may_move(&self) -> bool {
         false

@@ -9,10 +9,11 @@ use memmap2::MmapOptions;
 
 use super::access;
 pub(crate) use super::access::open_existing;
-use super::folder::Location;
+use super::folder::{Location, is_absent};
 use super::mapped_file::{MappedFile, look_at};
 use super::mapping::Page;
 use crate::error::{Error, QuotedPath, error};
+use crate::os;
 
 const MAGIC: &[u8; 8] = b"rimeid\0\n";
 const VERSION: u32 = 1;
@@ -56,13 +57,26 @@ pub(crate) fn open(location: &Location, name: &str) -> io::Result<Page> {
     attempt()
 }
 
+/// Maps the file if there is one, and creates nothing.
+pub(crate) fn open_if_there(location: &Location, name: &str) -> io::Result<Option<Page>> {
+    match fs::symlink_metadata(&location.path) {
+        Ok(found) if found.is_file() => access::check_folder(location)?,
+        Err(cause) if !is_absent(&cause) => return Err(cause),
+        _ => return Ok(None),
+    }
+    match open_existing(&location.path).and_then(|file| map(location, file, name)) {
+        Err(cause) if is_absent(&cause) => Ok(None),
+        page => page.map(Some),
+    }
+}
+
 pub(crate) fn map(location: &Location, mut file: File, name: &str) -> io::Result<Page> {
     let metadata = file.metadata()?;
     access::check_file(location, &metadata)?;
     check_contents(&mut file, &metadata, name)?;
     access::share_file(location, &file, &metadata);
     let mapping = MmapOptions::new().len(LENGTH).map_raw(&file)?;
-    Ok(Page::mapped(mapping, WORD_AT, MappedFile::new(file)?))
+    Ok(Page::mapped(mapping, WORD_AT, MappedFile::new(file, &location.path)?))
 }
 
 /// Real zeros, not a hole: a full disk must fail a write, and not be a signal in the mapping.
@@ -80,7 +94,7 @@ fn create(location: &Location, name: &str) -> io::Result<File> {
     let (folder, (mut file, draft)) = (location.folder(), create_draft(location, name)?);
     let linked = file
         .write_all(&new_contents(name))
-        .and_then(|()| file.sync_all())
+        .and_then(|()| os::sync(&file))
         .and_then(|()| access::name_if_vacant(&draft, &location.path));
     drop(file);
     // A draft that stays behind is harmless.
@@ -91,7 +105,7 @@ fn create(location: &Location, name: &str) -> io::Result<File> {
     // Before the sync, which is slow enough for a deletion to come first every time.
     let file = open_existing(&location.path)?;
     if cfg!(unix) {
-        File::open(folder)?.sync_all()?;
+        os::sync(&File::open(folder)?)?;
     }
     Ok(file)
 }
@@ -169,7 +183,7 @@ pub(crate) fn is_in_place(path: &Path, page: &Page) -> io::Result<bool> {
         }
         // A worker that gave up its parent's privileges can't look, so it asks the file itself.
         Err(error) if error.kind() == ErrorKind::PermissionDenied => Ok(!page.is_deleted()),
-        Err(error) if error.kind() == ErrorKind::NotFound => Ok(false),
+        Err(error) if is_absent(&error) => Ok(false),
         Err(error) => Err(error),
     }
 }
@@ -183,21 +197,22 @@ fn keep_from_cleaners(path: &Path, found: &Metadata) -> io::Result<()> {
 }
 
 pub(crate) fn unavailable(path: &Path, cause: &io::Error) -> Error {
-    match cause.kind() {
+    let path = QuotedPath(path);
+    let fix = match cause.kind() {
         ErrorKind::InvalidData => {
-            error!(
-                StateUnavailable,
-                "the state file {path} can't be used, as {cause}",
-                path = QuotedPath(path)
-            )
+            return error!(StateUnavailable, "the state file {path} can't be used, as {cause}");
         }
-        _ => error!(
-            StateUnavailable,
-            "the state file {path} or its folder can't be used: {cause}. Mend its permissions. \
-             Another folder or user is safe only if all that use this file move to one state_dir",
-            path = QuotedPath(path)
-        ),
-    }
+        ErrorKind::PermissionDenied => "Mend its permissions. ",
+        ErrorKind::ReadOnlyFilesystem => "Mount it for writing. ",
+        ErrorKind::StorageFull | ErrorKind::QuotaExceeded => "Make room on its disk. ",
+        _ if os::lacks_descriptors(cause) => "Close some files, or raise the limit on them. ",
+        _ => "",
+    };
+    error!(
+        StateUnavailable,
+        "the state file {path} or its folder can't be used: {cause}. {fix}Another folder or user is \
+         safe only if all that use this file move to one state_dir"
+    )
 }
 
 fn wrong_length(metadata: &Metadata) -> io::Error {
@@ -214,7 +229,7 @@ mod tests {
     #[test]
     fn the_loser_of_a_race_to_create_replaces_nothing() {
         let folder = tempfile::tempdir().unwrap();
-        let location = super::Location { path: folder.path().join("word.state"), is_named: true };
+        let location = super::Location::new(folder.path().join("word.state"), true);
         let winner = super::open(&location, "word").unwrap();
         super::create(&location, "word").unwrap();
         assert!(super::is_in_place(&location.path, &winner).unwrap());

@@ -52,14 +52,15 @@ impl HybridGenerator {
         let HybridOptions { own, common } = options.or_environment()?;
         let layout = HybridLayout::from_fields(&own)?;
         let mask = Masking::new(own.get("mask_key"), layout)?;
-        let clock = match (common.clock.clone(), own.boolean("monotonic")?) {
-            (None, Some(true)) => TimeSource(Some(Arc::new(MonotonicClock))),
-            (given, _) => TimeSource(given),
+        let is_monotonic = own.boolean("monotonic")? == Some(true) && common.clock.is_none();
+        let clock = match is_monotonic {
+            true => TimeSource(Some(Arc::new(MonotonicClock))),
+            false => TimeSource(common.clock.clone()),
         };
         let (fields, format) = (&common.fields, layout.format());
         Node::refuse_shared_variable(fields)?;
         let has_random_node = !fields.has("coordinator") && wants_random_node(fields);
-        let (sequencer, fixed_node, node_origin) = if fields.has("coordinator") {
+        let (mut sequencer, fixed_node, node_origin) = if fields.has("coordinator") {
             let (sequencer, origin) = Sequencer::leased(fields, &format, clock)?;
             (sequencer, 0, origin)
         } else if has_random_node {
@@ -74,6 +75,11 @@ impl HybridGenerator {
                 Sequencer::open(fields, &format.id_space, &node, format.timeline, clock)?;
             (sequencer, node.number, node.origin)
         };
+        sequencer.clock_advice = is_monotonic.then_some(
+            "with monotonic set, this process's clock stops during a suspend and follows no step, so \
+             it will not catch up: restart the process, or turn monotonic off. If a new process fails \
+             too, run `rimeid doctor`",
+        );
         let (count, last, random_node) =
             (0.into(), Mutex::new(None), has_random_node.then(RandomNode::new));
         Ok(Self { sequencer, layout, fixed_node, random_node, node_origin, mask, count, last })

@@ -134,7 +134,7 @@ pub fn is_live_node(options: Options, node: u32) -> Result<bool> {
     let fields = options.or_environment()?.fields;
     let format = settings::layout(&fields)?.format();
     let file_name = state_file::file_name(&crate::home::word_name(&format.id_space, node));
-    let locations = folder::locations(fields.text("state_dir")?.map(Path::new), &file_name);
+    let locations = folder::locations(fields.text("state_dir")?.map(Path::new), &file_name)?;
     Ok(locations.iter().any(|location| location.path.exists())
         || Node::can_be(node, &fields, &format))
 }

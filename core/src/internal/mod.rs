@@ -19,7 +19,7 @@ pub use {
     crate::options::environment::{
         option_variable, prefixed_variables, variable_for, with_variables,
     },
-    crate::os::{clock_is_synchronized, without_cancellation},
+    crate::os::{clock_is_synchronized, spawn, without_cancellation},
     doctor::{Diagnosis, Examinable, Settings, diagnose, is_live_node, repair},
     transfer::{pack, unpack},
 };

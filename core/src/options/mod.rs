@@ -133,7 +133,8 @@ impl Options {
         self.with("spread", spread)
     }
 
-    /// Whether to share state with this user's other processes. The default is true.
+    /// Whether to share state with this user's other processes. The default is true. Without it,
+    /// IDs are unique only within one copy of this library in one process.
     pub fn shared(self, shared: bool) -> Self {
         self.with("shared", shared)
     }

@@ -5,7 +5,7 @@ use super::names;
 use crate::error::error;
 use crate::{ErrorCode, Layout, Result};
 
-const DEFAULT_MAX_DRIFT_MS: u64 = 5000;
+pub(crate) const DEFAULT_MAX_DRIFT_MS: u64 = 5000;
 const LONGEST_DRIFT_MS: u64 = 365 * 86_400_000;
 const LONGEST_BURST_MS: u64 = 60_000;
 

@@ -20,6 +20,16 @@ pub(crate) use windows::*;
 #[cfg(all(windows, feature = "_fleet"))]
 pub(crate) use windows_exit::at_exit;
 
+/// Starts a thread that nothing waits for, and that takes none of the program's signals. It inherits
+/// its mask, so there is no moment at which it could. That includes the `SIGPIPE` of its own writes.
+pub fn spawn(name: &str, work: impl FnOnce() + Send + 'static) -> std::io::Result<()> {
+    let start = || std::thread::Builder::new().name(name.into()).spawn(work).map(drop);
+    #[cfg(unix)]
+    return unix::without_signals(start);
+    #[cfg(not(unix))]
+    start()
+}
+
 /// Runs `action` with `pthread_cancel` put off. A thread that was cancelled at one of our system
 /// calls would be unwound through Rust's frames, which ends the process.
 pub fn without_cancellation<T>(action: impl FnOnce() -> T) -> T {

@@ -79,18 +79,38 @@ fn open_in(folder: &File, name: &CStr, flags: libc::c_int) -> io::Result<File> {
 
 /// The home folder in the user database, which unlike `$HOME` is the same in a shell, in cron
 /// and in a service.
-pub(crate) fn home_folder() -> Option<PathBuf> {
+pub(crate) fn home_folder() -> io::Result<Option<PathBuf>> {
     let mut strings = vec![0; 16 * 1024];
     let mut entry = std::mem::MaybeUninit::uninit();
     let mut found = std::ptr::null_mut();
     // SAFETY: every pointer is to a live local of the stated size. On success `found` points
     // to `entry`, whose text is NUL-terminated within `strings`; both outlive the copy.
-    unsafe {
+    let (status, home) = unsafe {
         let (buffer, length) = (strings.as_mut_ptr(), strings.len());
-        libc::getpwuid_r(user_id(), entry.as_mut_ptr(), buffer, length, &mut found);
-        let home = found.as_ref().map(|entry| entry.pw_dir).filter(|home| !home.is_null())?;
-        Some(OsStr::from_bytes(CStr::from_ptr(home).to_bytes()).into())
+        let status = libc::getpwuid_r(user_id(), entry.as_mut_ptr(), buffer, length, &mut found);
+        let home = found.as_ref().map(|entry| entry.pw_dir).filter(|home| !home.is_null());
+        (status, home.map(|home| OsStr::from_bytes(CStr::from_ptr(home).to_bytes()).into()))
+    };
+    match status {
+        // C libraries have all of these for a user with no entry, or a database that is hidden.
+        0 | libc::ENOENT | libc::ESRCH | libc::EBADF | libc::EPERM | libc::EACCES => Ok(home),
+        _ => Err(io::Error::from_raw_os_error(status)),
     }
+}
+
+pub(crate) fn lacks_descriptors(error: &io::Error) -> bool {
+    matches!(error.raw_os_error(), Some(libc::EMFILE | libc::ENFILE))
+}
+
+/// The best sync that the file's volume has. On macOS a network volume lacks the full one.
+pub(crate) fn sync(file: &File) -> io::Result<()> {
+    file.sync_all().or_else(|error| {
+        let is_lacking =
+            matches!(error.raw_os_error(), Some(libc::ENOTSUP | libc::ENOTTY | libc::EINVAL));
+        // SAFETY: the descriptor is open, and the call touches no memory.
+        let is_synced = is_lacking && unsafe { libc::fsync(file.as_raw_fd()) } == 0;
+        if is_synced { Ok(()) } else { Err(error) }
+    })
 }
 
 /// Has the C library call `handler` at a normal exit.
@@ -100,16 +120,25 @@ pub(crate) fn at_exit(handler: extern "C" fn()) {
     unsafe { libc::atexit(handler) };
 }
 
-/// Makes a write to a closed socket on this thread an error, and not the end of the process.
-#[cfg(feature = "_fleet")]
-pub(crate) fn block_broken_pipe_signal() {
-    let mut signals = std::mem::MaybeUninit::uninit();
-    // SAFETY: `sigemptyset` initializes the set before the other two calls read it.
+/// Runs `action` with every signal blocked, but for those that a thread raises by its own faults.
+/// Runtimes that it may call into need those.
+pub(super) fn without_signals<T>(action: impl FnOnce() -> T) -> T {
+    let (mut blocked, mut before) =
+        (std::mem::MaybeUninit::uninit(), std::mem::MaybeUninit::uninit());
+    // SAFETY: `sigfillset` initializes the first set before it is read, and the last call the second.
     unsafe {
-        libc::sigemptyset(signals.as_mut_ptr());
-        libc::sigaddset(signals.as_mut_ptr(), libc::SIGPIPE);
-        libc::pthread_sigmask(libc::SIG_BLOCK, signals.as_ptr(), std::ptr::null_mut());
+        libc::sigfillset(blocked.as_mut_ptr());
+        for fault in
+            [libc::SIGSEGV, libc::SIGBUS, libc::SIGFPE, libc::SIGILL, libc::SIGTRAP, libc::SIGSYS]
+        {
+            libc::sigdelset(blocked.as_mut_ptr(), fault);
+        }
+        libc::pthread_sigmask(libc::SIG_BLOCK, blocked.as_ptr(), before.as_mut_ptr());
     }
+    let result = action();
+    // SAFETY: the set was initialized above.
+    unsafe { libc::pthread_sigmask(libc::SIG_SETMASK, before.as_ptr(), std::ptr::null_mut()) };
+    result
 }
 
 /// Has the C library call these around every `fork`.

@@ -39,12 +39,20 @@ pub(crate) fn hostname() -> String {
 }
 
 /// The user's profile, which unlike `USERPROFILE` is the same in a shell, a task and a service.
-pub(crate) fn home_folder() -> Option<PathBuf> {
+pub(crate) fn home_folder() -> io::Result<Option<PathBuf>> {
     // What `GetCurrentProcessToken` gives. It is inline in the headers, so no DLL exports it.
     let token = ptr::without_provenance_mut(-4_isize as usize);
     // SAFETY: the call writes at most `length` units to `text`.
-    read_text(|text, length| unsafe { GetUserProfileDirectoryW(token, text, length) })
-        .map(PathBuf::from)
+    let home = read_text(|text, length| unsafe { GetUserProfileDirectoryW(token, text, length) });
+    Ok(home.map(PathBuf::from))
+}
+
+pub(crate) fn lacks_descriptors(_error: &io::Error) -> bool {
+    false
+}
+
+pub(crate) fn sync(file: &File) -> io::Result<()> {
+    file.sync_all()
 }
 
 /// The NUL-terminated text that `call` writes, given a buffer and its length.

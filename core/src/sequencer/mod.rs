@@ -50,6 +50,8 @@ pub(crate) struct Sequencer {
     pub clock: TimeSource,
     pub home: Box<dyn Home>,
     pub events: Events,
+    /// The way on from a clock that is behind, where that is not the system's.
+    pub clock_advice: Option<&'static str>,
 }
 
 /// What finding a node and its word needs to know of a kind of ID.
@@ -127,6 +129,7 @@ impl Sequencer {
             clock,
             home,
             events: Events::new(&timeline),
+            clock_advice: None,
         };
         sequencer.sit_out_fresh_start()?;
         Ok(sequencer)
@@ -259,7 +262,11 @@ impl Sequencer {
                 self.timeline.start_ms(last_tick).saturating_sub(now.reading.unix_ms);
             let is_tolerated = self.policy.on_clock_back != OnClockBack::Error
                 && clock_gap_ms <= self.policy.max_drift_ms;
-            let healthy = clock_gap_ms == 0 || borrowed.explains(last_tick, now) || is_tolerated;
+            // Another generator's burst can put the node's next tick further off than this one waits.
+            let is_in_reach = clock_gap_ms + self.timeline.tick_ms
+                <= self.policy.burst_ms + self.longest_wait_ms();
+            let is_on_purpose = borrowed.explains(last_tick, now) && is_in_reach;
+            let healthy = clock_gap_ms == 0 || is_on_purpose || is_tolerated;
             Ok(Health { healthy, clock_gap_ms })
         };
         usable().unwrap_or_default()

@@ -41,6 +41,10 @@ impl Sequencer {
             let page = self.cell.page();
             let word = page.word();
             let last = word.last();
+            if !ptr::eq(page, self.cell.page()) {
+                // It may have been retired, and its word is then nobody's.
+                continue;
+            }
             if last == Word::NO_HISTORY {
                 word.start(timeline, now, self.start_margin_ms());
                 continue;
@@ -212,21 +216,22 @@ impl Sequencer {
             true => format!("more than max_drift_ms {max_drift_ms}"),
             false => format!("and on_clock_back is {}", policy.as_str()),
         };
-        let repair = match self.home.state_file() {
+        let set_clock = "set the clock or wait for it; if it is right now and was ahead before,";
+        let advice = match (self.clock_advice, self.home.state_file()) {
+            (Some(advice), _) => advice.to_owned(),
             #[cfg(not(target_family = "wasm"))]
-            Some(path) => format!(
-                "run `rimeid doctor`, which repairs the state file {path} where that is safe. Or \
-                 move to a node that was never used; or, if no ID from that time was kept, stop \
-                 every process that uses the file and delete it",
+            (None, Some(path)) => format!(
+                "{set_clock} run `rimeid doctor`, which repairs the state file {path} where that is \
+                 safe. Or move to a node that was never used; or, if no ID from that time was kept, \
+                 stop every process that uses the file and delete it",
                 path = crate::error::QuotedPath(path)
             ),
-            _ => "move to a node that was never used".to_owned(),
+            _ => format!("{set_clock} move to a node that was never used"),
         };
         let tolerated_ms = if policy == OnClockBack::Continue { max_drift_ms } else { 0 };
         error!(
             ClockRegression,
-            "the clock reads {}, {gap_ms} ms behind the last ID ({}), {rule}: set the clock or \
-             wait for it; if it is right now and was ahead before, {repair}",
+            "the clock reads {}, {gap_ms} ms behind the last ID ({}), {rule}: {advice}",
             Rfc3339(now.reading.unix_ms as i64),
             Rfc3339(last_ms as i64)
         )

@@ -56,6 +56,10 @@ impl Sequencer {
         run.inspect_err(|_| self.events.failed())
     }
 
+    pub(super) fn longest_wait_ms(&self) -> u64 {
+        self.policy.max_drift_ms + 2 * self.timeline.tick_ms + CONTENTION_MS
+    }
+
     #[cold]
     fn wait_and_take(
         &self,
@@ -63,9 +67,8 @@ impl Sequencer {
         wanted: u64,
         go_on: &mut dyn FnMut() -> bool,
     ) -> Result<Option<Run>> {
-        let limit_ms = self.policy.max_drift_ms + 2 * self.timeline.tick_ms + CONTENTION_MS;
         let mut budget = WaitBudget {
-            left: Duration::from_millis(limit_ms),
+            left: Duration::from_millis(self.longest_wait_ms()),
             reading: None,
             slept_on_reading: Duration::ZERO,
             overdue: false,

@@ -8,7 +8,7 @@ use std::fmt;
 use super::format::{self, Writer};
 use super::{NODE_LENGTH, Profile, RADIX, TextOptions};
 use crate::batch::batch_size;
-use crate::clock::{Gate, TimeSource};
+use crate::clock::{self, Gate, TimeSource};
 use crate::fork::ForkSafeLock;
 use crate::random::{self, Random, RandomNode};
 use crate::timeline::Timeline;
@@ -19,7 +19,8 @@ const CHUNK: usize = 10;
 const NODES: u64 = RADIX.pow(NODE_LENGTH as u32);
 
 /// Makes IDs such as `usr_0VBFDQz4A1Rtntu09sbf`. They need no node of their own and no state:
-/// randomness keeps generators apart. One generator's IDs rise strictly.
+/// randomness keeps generators apart. One generator's IDs rise strictly, unless the clock steps
+/// back by over 5 seconds.
 ///
 /// ```
 /// use rimeid::{TextGenerator, TextOptions};
@@ -134,8 +135,16 @@ impl TextGenerator {
         }
         let mut spent_ms = None;
         loop {
-            let mark = self.gate.mark();
+            let (mark, last_ms) = (self.gate.mark(), self.last.with(|last| last.unix_ms));
             let now = Timeline::UNIX.now(&self.clock)?;
+            if clock::has_stepped_far_back(last_ms, now.tick) {
+                let go_back = |last: &mut Stamp| {
+                    (last.unix_ms >= last_ms).then(|| last.unix_ms = now.tick - 1).is_some()
+                };
+                if self.last.with(go_back) {
+                    clock::warn_of_return(last_ms, now.tick);
+                }
+            }
             let left = now.reading.until(now.tick + 1);
             match advance(now.tick, spent_ms)? {
                 Ok(stamp) => {

@@ -6,7 +6,7 @@ mod ulid;
 
 use std::sync::OnceLock;
 use std::sync::atomic::AtomicU64;
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::Ordering::{Acquire, Relaxed};
 use std::time::SystemTime;
 
 use uuid::{Builder, Uuid, Variant};
@@ -28,8 +28,8 @@ const TIME_BITS: u32 = 48;
 
 static LAST: AtomicU64 = AtomicU64::new(0);
 
-/// A UUID that starts with the time. They rise strictly within a process, also while the clock is
-/// behind, and 73 random bits keep those of other processes apart.
+/// A UUID that starts with the time. They rise strictly within a process, unless the clock steps
+/// back by over 5 seconds, and 73 random bits keep those of other processes apart.
 ///
 /// # Errors
 ///
@@ -66,8 +66,16 @@ fn leading_ms(uuid: Uuid) -> i64 {
 }
 
 fn next_word_by_the_clock(gate: &Gate) -> Result<u64> {
-    let mark = gate.mark();
+    let (mark, last) = (gate.mark(), LAST.load(Acquire));
     let now = TIMELINE.now(&TimeSource::default())?;
+    let last_ms = TIMELINE.tick_of(last);
+    if clock::has_stepped_far_back(last_ms, now.tick) {
+        // To just before the present, so that a thread which counts on meanwhile has a true time.
+        let back = |word| (word >= last).then(|| TIMELINE.word(now.tick - 1, 0));
+        if LAST.fetch_update(Relaxed, Relaxed, back).is_ok() {
+            clock::warn_of_return(last_ms, now.tick);
+        }
+    }
     if TIMELINE.tick_of(LAST.load(Relaxed)) < now.tick {
         // Starting in the lower half leaves more counts than a millisecond has time for.
         let start = random::with(|random| random.next_u64())? & TIMELINE.max_sequence() >> 1;

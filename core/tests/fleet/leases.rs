@@ -163,7 +163,7 @@ fn a_namespace_refuses_another_layout_and_keeps_hybrid_ids_apart(options: Option
     let hybrid =
         [(); 2].map(|()| HybridGenerator::new(on_host(&options, 0).node(5).into()).unwrap());
     let nodes = hybrid.each_ref().map(|it| it.parse(it.next_id().unwrap()).unwrap().node);
-    assert!(matches!(nodes, [5, 2048..]));
+    assert!(matches!(nodes, [5, 2048..4096]));
     assert_eq!(hybrid[1].status().scope, Scope::Fleet);
 }
 

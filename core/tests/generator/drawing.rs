@@ -321,3 +321,16 @@ fn a_node_can_come_from_a_variable() {
     let generator = Generator::new(options.node_from(source)).unwrap();
     assert_eq!(generator.node().to_string(), std::env::var(variable).unwrap());
 }
+
+#[test]
+fn a_neighbour_is_not_healthy_while_a_burst_is_further_ahead_than_it_waits() {
+    let host = Host::new();
+    let options = || host.options().layout(rimeid::Layout::JS53);
+    let neighbour = Generator::new(options()).unwrap();
+    let bursting = Generator::new(options().burst_ms(30_000).max_drift_ms(30_000)).unwrap();
+    bursting.next_ids(128 * 29_000).unwrap();
+    assert!(bursting.status().healthy && !neighbour.status().healthy);
+    assert!(neighbour.next_ids(129).is_err());
+    host.step_ms(25_000);
+    assert!(neighbour.status().healthy && neighbour.next_ids(129).is_ok());
+}

@@ -12,7 +12,6 @@ use crate::support::*;
 
 #[test]
 fn users_of_a_deleted_file_and_of_its_successor_never_collide() {
-    // The old user's clock is as far ahead as it can be without looking at the path again.
     let host = Host::new();
     let old = host.generator();
     let mut ids = vec![old.next_id().unwrap()];
@@ -48,6 +47,57 @@ fn users_of_a_file_and_of_a_copy_put_in_its_place_never_collide() {
         ids.extend(old.next_ids(10).unwrap());
     }
     assert_distinct(ids);
+}
+
+/// A host whose state folder is behind a link, and a way to point that at one folder or another.
+fn behind_a_link(host: &Host) -> (rimeid::Options, impl Fn(&str)) {
+    let (link, draft) = (host.folder.path().join("link"), host.folder.path().join("draft"));
+    let options = host.options().state_dir(link.join("ids"));
+    let point_at = move |name: &str| {
+        fs::create_dir_all(link.with_file_name(name)).unwrap();
+        symlink(name, &draft).unwrap();
+        fs::rename(&draft, &link).unwrap();
+    };
+    (options, point_at)
+}
+
+#[test]
+fn a_newcomer_to_an_old_file_waits_for_the_users_of_the_last_one_to_look() {
+    let host = Host::new();
+    let (options, point_at) = behind_a_link(&host);
+    // As an earlier process left it, so that this one has never used it.
+    point_at("old");
+    let old = host.folder.path().join("old/ids").join(FIXTURE);
+    fs::create_dir(old.parent().unwrap()).unwrap();
+    let mut bytes = include_bytes!("../fixtures/version-1.state").to_vec();
+    fs::write(&old, &bytes).unwrap();
+    let inode = std::os::unix::fs::MetadataExt::ino(&old.metadata().unwrap());
+    bytes[240..248].copy_from_slice(&inode.to_ne_bytes());
+    fs::write(&old, &bytes).unwrap();
+
+    point_at("new");
+    host.step_ms(60_000);
+    let user = Generator::new(options.clone()).unwrap();
+    let mut ids = vec![user.next_id().unwrap()];
+    point_at("old");
+    let newcomer = Generator::new(options).unwrap();
+    ids.extend([&newcomer, &user, &newcomer].map(|it| it.next_id().unwrap()));
+    assert_rising(&ids);
+}
+
+#[test]
+fn a_file_that_comes_back_is_known_to_have_been_left() {
+    let host = Host::new();
+    let (options, point_at) = behind_a_link(&host);
+    point_at("first");
+    // Another spelling of the path gives it a mapping of its own, as another process would have.
+    let apart = options.clone().state_dir(host.folder.path().join("link/ids/../ids"));
+    let [busy, idle] = [options, apart].map(|it| Generator::new(it).unwrap());
+    point_at("second");
+    host.step_ms(100);
+    let before = busy.next_id().unwrap();
+    point_at("first");
+    assert!(idle.next_id().unwrap() > before);
 }
 
 #[test]

@@ -42,7 +42,7 @@ fn ids_rise_while_the_clock_is_behind_or_stands_still() {
         let clock = ScriptedClock::new(START_MS);
         let generator = generator(profile, clock.clone());
         let mut ids = generator.next_ids(5000, None).unwrap();
-        clock.play(&[START_MS - 60_000]);
+        clock.play(&[START_MS - 4000]);
         ids.extend(generator.next_ids(5000, None).unwrap());
         assert_rising(&ids);
         assert!(

@@ -4,7 +4,7 @@
 // Rollup, each of which wants a setting of its own. They all follow a `require` of a script, so
 // the addon is also in one, which only a bundle ever runs. scripts/carry.mjs writes those.
 
-import type { Backend, KindsBackend, SnowflakeBackend } from "../backend.js";
+import type { Backend, Handle, KindsBackend, SnowflakeBackend } from "../backend.js";
 import { builtin } from "./builtins.js";
 import { freeLeasesAtExit } from "./leases.js";
 import { platformName } from "./platform.js";
@@ -20,10 +20,15 @@ export interface UuidSource {
   uuid4(): boolean;
 }
 
-export interface Addon extends SlowPart {
+/** Builds a generator on another thread, and passes the reply to `done`. */
+export type Connect = (values: string, done: (reply: string) => void) => void;
+
+export interface Addon extends Omit<SlowPart, "connect" | "draw"> {
+  connect: Connect;
+  draw(generator: Handle, count: number, done: (ids: BigUint64Array | string) => void): void;
   open(onWarning: () => void): HotPart & UuidSource & { buffer: ArrayBuffer };
   callKinds: Backend["call"];
-  connectHybrid: Backend["connect"];
+  connectHybrid: Connect;
   afterRestore(): void;
   releaseLeases(): void;
   runCommand(args: string[]): number;

@@ -1,4 +1,4 @@
-// The bits of UUIDs, as core/src/uuids.rs lays them out.
+// The bits of UUIDs, as core/src/uuids/mod.rs lays them out.
 
 import { ClockRegressionError, StateUnavailableError } from "../../errors.js";
 import type { Words } from "../backend.js";
@@ -9,6 +9,8 @@ const COUNTER_BITS = 20;
 const POOL_WORDS = 1024;
 /** A snapshot copies the pool, so it is used only for this long, as in core/src/random.rs. */
 const PERIOD_MS = 4;
+/** One wrong reading of the clock must not misdate every later ID, as in core/src/clock/mod.rs. */
+const MAX_DRIFT_MS = 5000;
 
 interface State {
   /** The time and the counter of the last version 7 UUID. */
@@ -87,6 +89,12 @@ export function drawUuid7(): Words {
       "the clock reads 0, so it is not set: on an edge runtime, draw IDs while handling a " +
         "request and not while the module loads",
     );
+  }
+  if (state.unixMs > now + MAX_DRIFT_MS) {
+    console.warn(
+      `rimeid: the clock is ${state.unixMs - now} ms behind the last ID, so new IDs return to the clock and sort below it`,
+    );
+    state.unixMs = 0;
   }
   if (now > state.unixMs) {
     // Starting in the lower half leaves more counts than a millisecond has time for.

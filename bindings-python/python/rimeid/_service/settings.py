@@ -1,5 +1,7 @@
 """A client's arguments, checked once."""
 
+# The codec would be imported at its first use, where a fork could come in between.
+import encodings.idna  # noqa: F401
 import contextlib
 import operator
 import re

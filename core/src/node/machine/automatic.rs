@@ -60,10 +60,11 @@ fn choose(storage: Storage<'_>) -> Result<Choice> {
         return Ok(Choice { position, basis, default_folder: None });
     }
     let usable =
-        |location: &Location, _: &[_]| state_file::try_folder(location).map(|()| location.clone());
+        |location: &Location, _| state_file::try_folder(location).map(|()| location.clone());
     // A folder that is passed over is no danger here: its users have another node.
     let state_dir = storage.state_dir.map(Path::new);
-    let location = folder::open_in(state_dir, Lifetime::of(storage), "*.state", usable).opened?;
+    let locations = folder::locations(state_dir, "*.state")?;
+    let location = folder::open_first(&locations, Lifetime::of(storage), usable).opened?;
     let (position, basis) = position_of(&location);
     let default_folder = (!location.is_named).then(|| location.folder().to_owned());
     Ok(Choice { position, basis, default_folder })
@@ -150,7 +151,7 @@ fn user() -> String {
 
 #[cfg(windows)]
 fn user() -> String {
-    os::home_folder().unwrap_or_default().display().to_string()
+    os::home_folder().ok().flatten().unwrap_or_default().display().to_string()
 }
 
 /// What differs between two folders of one path, and is the same for all who share one.

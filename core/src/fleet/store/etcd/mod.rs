@@ -47,7 +47,8 @@ pub(super) struct Etcd {
     address: Address,
     prefix: String,
     timeout: Duration,
-    agent: Agent,
+    /// It owns the connections. A new one reads the certificates again, which are renewed on disk.
+    agent: Option<Agent>,
     auth_token: Option<String>,
     is_connected: bool,
 }
@@ -59,7 +60,7 @@ impl Etcd {
             address: place.address.clone(),
             prefix: format!("/rimeid/leases/{}/", place.namespace),
             timeout: place.timeout,
-            agent: agent(&place.address, place.timeout)?,
+            agent: Some(agent(&place.address, place.timeout)?),
             auth_token: None,
             is_connected: false,
         })
@@ -74,10 +75,7 @@ impl Etcd {
         let reply = self.authenticate().and_then(|()| self.post("kv/txn", transaction));
         if reply.is_err() {
             self.auth_token = None;
-            // Certificates are renewed on disk.
-            if let Ok(agent) = agent(&self.address, self.timeout) {
-                self.agent = agent;
-            }
+            self.agent = None;
             // A token or connection that was kept may have lapsed, so it gets a second try.
             if !self.is_connected {
                 self.address.endpoints.rotate_left(1);
@@ -97,10 +95,12 @@ impl Etcd {
         Ok(())
     }
 
-    fn post(&self, route: &str, body: &Value) -> Reply<(Value, u64)> {
+    fn post(&mut self, route: &str, body: &Value) -> Reply<(Value, u64)> {
+        let agent = self.agent.take().map_or_else(|| agent(&self.address, self.timeout), Ok);
+        let agent = self.agent.insert(agent.map_err(|error| error.to_string())?);
         let scheme = if self.address.tls.is_some() { "https" } else { "http" };
         let mut request =
-            self.agent.post(format!("{scheme}://{}/v3/{route}", self.address.endpoints[0]));
+            agent.post(format!("{scheme}://{}/v3/{route}", self.address.endpoints[0]));
         if let Some(token) = &self.auth_token {
             request = request.header("Authorization", token);
         }
@@ -182,6 +182,10 @@ impl Store for Etcd {
     fn inspect(&mut self) -> Reply<Inspection> {
         let warnings = Vec::from_iter(tls::concern(&self.address));
         Ok(Inspection { warnings, ..Inspection::default() })
+    }
+
+    fn rest(&mut self, is_last: bool) {
+        self.agent.take_if(|_| is_last);
     }
 }
 

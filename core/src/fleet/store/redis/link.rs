@@ -51,7 +51,7 @@ impl Link {
         {
             return Ok(reply);
         }
-        (self.server, self.sentinel) = (None, None);
+        self.disconnect();
         let mut faults = Vec::new();
         for _ in 0..self.ways_in.len() {
             match self.follow_up(|link| link.find_server().and_then(|()| steps(link))) {
@@ -115,8 +115,12 @@ impl Link {
     /// A late reply must not be taken for the next command's. And a server that reads but can't
     /// write may be an old master, which another Sentinel knows to be replaced.
     fn hang_up(&mut self) {
-        (self.server, self.sentinel) = (None, None);
+        self.disconnect();
         self.ways_in.rotate_left(1);
+    }
+
+    pub fn disconnect(&mut self) {
+        (self.server, self.sentinel) = (None, None);
     }
 
     fn find_server(&mut self) -> Result<(), Failure> {

@@ -128,6 +128,12 @@ impl Store for Redis {
         let problem = self.identity.missing_grant();
         Ok(Inspection { eviction_policy, warnings, problem, setup: None })
     }
+
+    fn rest(&mut self, is_last: bool) {
+        if is_last {
+            self.link.disconnect();
+        }
+    }
 }
 
 impl Hash {

@@ -1,0 +1,28 @@
+//! Work that can wait for a coordinator or the clock.
+//!
+//! It has a thread of its own. Node's pool has only four, which the program needs for its files and
+//! its DNS, and both an exit and a worker's end wait for whatever runs there.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use napi::bindgen_prelude::{Function, JsValuesTupleIntoVec};
+use napi::threadsafe_function::ThreadsafeFunctionCallMode;
+use napi::{Env, Error, Result};
+use rimeid::{ErrorCode, internal};
+
+/// Runs `work`, and then on JavaScript's thread passes what `finish` makes of it to `done`.
+pub fn run<T: Send + 'static, Reply: JsValuesTupleIntoVec + 'static>(
+    work: impl FnOnce() -> rimeid::Result<T> + Send + 'static,
+    finish: fn(Env, rimeid::Result<T>) -> Result<Reply>,
+    done: &Function<Reply, ()>,
+) -> Result<()> {
+    let done = done.build_threadsafe_function::<rimeid::Result<T>>();
+    let done = done.build_callback(move |call| finish(call.env, call.value))?;
+    let run = move || {
+        let failed = |_| Err(internal::error(ErrorCode::StateUnavailable, "rimeid has panicked"));
+        let outcome = catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(failed);
+        done.call(outcome, ThreadsafeFunctionCallMode::NonBlocking);
+    };
+    internal::spawn("rimeid-task", run)
+        .map_err(|cause| Error::from_reason(format!("rimeid can't start a thread: {cause}")))
+}
