@@ -3,11 +3,14 @@
 import subprocess
 import sys
 
+import pytest
+
 # Root's powers are dropped and the folder is shut, which works the same for any user.
 PROGRAM = """
 import os, sys, time, rimeid
 
-folder = sys.argv[1]
+folder, others = sys.argv[1], int(sys.argv[2])
+earlier = [rimeid.Generator(node=node, state_dir=folder + "-other") for node in range(others)]
 ids = rimeid.Generator(state_dir=folder)
 (name,) = os.listdir(folder)
 
@@ -26,7 +29,9 @@ draw_while_shut_out()
 """
 
 
-def test_it_draws_until_the_file_is_deleted_and_then_stops(tmp_path):
+# After 16 others it has no descriptor, by which to see a deletion.
+@pytest.mark.parametrize(("others", "before"), [(0, b"int"), (16, b"STATE_UNAVAILABLE")])
+def test_it_draws_only_while_it_knows_that_the_file_is_not_deleted(tmp_path, others, before):
     powerless = ["unshare", "-Ur", "setpriv", "--bounding-set=-all", "--inh-caps=-all"]
-    said = subprocess.check_output([*powerless, sys.executable, "-c", PROGRAM, tmp_path / "state"])
-    assert said.split() == [b"int", b"STATE_UNAVAILABLE"]
+    program = [sys.executable, "-c", PROGRAM, tmp_path / "state", str(others)]
+    assert subprocess.check_output([*powerless, *program]).split() == [before, b"STATE_UNAVAILABLE"]

@@ -86,7 +86,55 @@ def test_a_counter_goes_on_when_its_home_becomes_writable(machine):
         assert "deleted or replaced" in refusal(live.next_id)
         assert "at 201, for a better folder" in refusal(lambda: rimeid.Counter(name="invoices"))
         os.rename("disk", "home")
-        assert live.next_id() == 204
+        assert rimeid.Counter(name="invoices").next_id() == 204
+        # It was told to give way to a new counter, which may have counted in another file.
+        assert "build a new counter" in refusal(live.next_id)
+        """,
+    )
+
+
+@pytest.mark.parametrize("fault", ["mount -o bind,ro {0} {0}", "echo >> {0}"])
+def test_a_counter_does_not_start_again_beside_a_file_that_it_cannot_read(machine, fault):
+    fault = fault.format("/var/tmp/rimeid-0/counter-invoices.state")
+    run(
+        machine,
+        f"""
+        os.rename("home", "disk")
+        assert rimeid.Counter(name="invoices").next_id() == 1
+        shell({fault!r})
+        os.rename("disk", "home")
+        assert "/var/tmp/rimeid-0/counter-inv" in refusal(lambda: rimeid.Counter(name="invoices"))
+        """,
+    )
+
+
+def test_a_file_whose_user_failed_to_move_is_still_read_by_a_newcomer(machine):
+    run(
+        machine,
+        """
+        import resource
+        rimeid.Generator().next_id()
+        os.rename("home", "disk")
+        mover = rimeid.Generator(burst_ms=1000, spread=False)
+        before = mover.next_ids(2_000_000)
+        os.rename("disk", "home")
+        time.sleep(0.002)
+        limits = resource.getrlimit(resource.RLIMIT_NOFILE)
+        resource.setrlimit(resource.RLIMIT_NOFILE, (0, limits[1]))
+        assert "STATE_UNAVAILABLE" in refusal(mover.next_id)
+        resource.setrlimit(resource.RLIMIT_NOFILE, limits)
+        assert int(subprocess.check_output([sys.executable, "-m", "rimeid", "new"])) > before[-1]
+        """,
+    )
+
+
+def test_a_folder_that_links_to_itself_is_an_error_and_no_endless_move(machine):
+    run(
+        machine,
+        """
+        shell("mkdir -p home/.local/state && ln -s rimeid home/.local/state/rimeid")
+        for build in (rimeid.Generator, lambda: rimeid.Counter(name="invoices")):
+            assert "home/.local/state/rimeid" in refusal(build)
         """,
     )
 

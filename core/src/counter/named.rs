@@ -2,6 +2,7 @@
 
 use std::path::Path;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Release};
 use std::time::Duration;
 
@@ -30,6 +31,8 @@ pub(super) struct CounterFile {
     file: Arc<CurrentFile>,
     /// Open for a moment after the file was last seen to be current.
     seen: Gate,
+    /// It is final. Should the file return, a counter with a higher start may have taken over.
+    is_lost: AtomicBool,
 }
 
 impl CounterFile {
@@ -54,7 +57,7 @@ impl CounterFile {
         let opened =
             CurrentFile::open(locations, &name, Lifetime::PastReboots, &|it| arrive(it, start));
         let file = opened.map_err(advise)?;
-        Ok(Self { file, seen: Gate::where_supported() })
+        Ok(Self { file, seen: Gate::where_supported(), is_lost: AtomicBool::new(false) })
     }
 
     /// Returns once a power loss can't make `number` the next again.
@@ -94,7 +97,9 @@ impl CounterFile {
     /// Whether `page` is still the one to count in.
     fn look(&self, page: &Page) -> Result<bool> {
         let mark = self.seen.mark();
-        if !self.file.is_current(page).map_err(advise)? {
+        // A worker that can't look goes on, as it is a new file's users who then start again.
+        if self.is_lost.load(Acquire) || self.file.is_current(page).map_err(advise)? == Some(false)
+        {
             return self.move_on(page).map(|()| false);
         }
         if let Some(mark) = mark {
@@ -107,24 +112,30 @@ impl CounterFile {
     fn move_on(&self, old: &Page) -> Result<()> {
         let path = self.file.path_of(old);
         // Before the search, which would make a new file for newcomers to count from the start in.
-        if !state_file::is_in_place(path, old).unwrap_or(false) {
+        if self.is_lost.load(Acquire) || !state_file::is_in_place(path, old).unwrap_or(false) {
+            self.is_lost.store(true, Release);
             return Err(advise(lost(path)));
         }
-        self.file.move_on(old, Lifetime::PastReboots, &|it| arrive(it, 0)).map(drop).map_err(advise)
+        self.file.move_on(old, &|it| arrive(it, 0)).map(drop).map_err(advise)
     }
 }
 
-fn arrive(Arrival { page, path, before, outranked }: Arrival<'_>, start: u64) -> Result<()> {
+fn arrive(arrival: Arrival<'_>, start: u64) -> Result<()> {
+    let Arrival { page, path, before, outranked, unreadable } = arrival;
     page.close_descriptor();
+    unreadable.map_or(Ok(()), Err)?;
     if before.is_some_and(|old| !outranked.iter().chain([page]).any(|it| it.file_id == old.file_id))
     {
         return Err(lost(path));
     }
     power_loss::recover(page.word(), drop);
     go_on_from(page, path, start)?;
-    for other in outranked.iter().map(Page::word) {
-        power_loss::recover(other, drop);
-        page.word().raise_to(close(other));
+    for other in &outranked {
+        power_loss::recover(other.word(), drop);
+        let next = close(other.word());
+        // Or else a power loss could open it again.
+        other.sync().map_err(|cause| state_file::unavailable(path, &cause))?;
+        page.word().raise_to(next);
     }
     Ok(())
 }

@@ -43,6 +43,11 @@ pub(super) fn check_file(location: &Location, metadata: &Metadata) -> io::Result
     check(metadata, is_shared)
 }
 
+pub(super) fn is_own_file(path: &Path) -> bool {
+    let is_own = |path: &Path| path.symlink_metadata().is_ok_and(|it| check_owner(&it).is_ok());
+    is_own(path) && path.parent().is_some_and(is_own)
+}
+
 /// Follows no link, and does not wait at a pipe.
 pub(crate) fn open_existing(path: &Path) -> io::Result<File> {
     let flags = libc::O_NOFOLLOW | libc::O_NONBLOCK;

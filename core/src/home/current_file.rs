@@ -29,11 +29,12 @@ use std::io::ErrorKind;
 use std::path::Path;
 use std::sync::{Arc, Weak};
 
+use super::access;
 use super::folder::{self, Lifetime, Location};
 use super::mapping::{Page, PageCell};
-use super::state_file::{self, is_in_place, unavailable};
-use crate::Result;
+use super::state_file::{self, unavailable};
 use crate::fork::ForkSafeLock;
+use crate::{Error, Result};
 
 /// A program may have a word for each of thousands of tenants, and needs its descriptors itself.
 const MOST_DESCRIPTORS: usize = 16;
@@ -44,6 +45,7 @@ static OPEN: ForkSafeLock<Vec<Weak<CurrentFile>>> = ForkSafeLock::new(Vec::new()
 pub(crate) struct CurrentFile {
     name: String,
     locations: Vec<Location>,
+    lifetime: Lifetime,
     pub cell: Arc<PageCell>,
 }
 
@@ -55,6 +57,8 @@ pub(crate) struct Arrival<'a> {
     pub before: Option<&'a Page>,
     /// The files in later locations.
     pub outranked: Vec<Page>,
+    /// Names a file of this user's in a later location that can't be used.
+    pub unreadable: Option<Error>,
 }
 
 /// What a kind of word does on arrival.
@@ -69,24 +73,24 @@ impl CurrentFile {
     ) -> Result<Arc<Self>> {
         // They are dropped outside the lock, as the last drop unmaps a file.
         let all: Vec<_> = OPEN.with(|files| files.iter().filter_map(Weak::upgrade).collect());
-        let known = all.into_iter().rfind(|file| file.locations == locations);
+        let descriptors = all.iter().filter(|file| file.cell.page().has_descriptor()).count();
+        let known =
+            all.into_iter().rfind(|it| it.locations == locations && it.lifetime == lifetime);
         // A newcomer here gets the same answer as it would in a new process.
-        if let Some(file) = known.filter(|file| {
-            let page = file.cell.page();
-            file.locations[page.rank].lasts(lifetime) && file.is_current(page).unwrap_or(false)
-        }) {
+        if let Some(file) =
+            known.filter(|it| matches!(it.is_current(it.cell.page()), Ok(Some(true))))
+        {
             return Ok(file);
         }
         let cell = PageCell::new(find(&locations, name, lifetime, None, arrive)?);
-        let file = Arc::new(Self { name: name.to_owned(), locations, cell });
-        let count = OPEN.with(|files| {
+        if descriptors >= MOST_DESCRIPTORS {
+            cell.page().close_descriptor();
+        }
+        let file = Arc::new(Self { name: name.to_owned(), locations, lifetime, cell });
+        OPEN.with(|files| {
             files.retain(|file| file.strong_count() > 0);
             files.push(Arc::downgrade(&file));
-            files.len()
         });
-        if count > MOST_DESCRIPTORS {
-            file.cell.page().close_descriptor();
-        }
         Ok(file)
     }
 
@@ -102,27 +106,25 @@ impl CurrentFile {
         self.locations.len() > 1
     }
 
-    /// Whether `page` maps the first file of all the locations.
-    pub fn is_current(&self, page: &Page) -> Result<bool> {
+    /// Whether `page` maps the first file of all the locations. `None` if there is no telling.
+    pub fn is_current(&self, page: &Page) -> Result<Option<bool>> {
         let own = self.path_of(page);
-        let is_hidden =
-            |path: &Path| path.metadata().is_err_and(|it| it.kind() == ErrorKind::PermissionDenied);
         for Location { path, .. } in &self.locations[..page.rank] {
             match path.metadata() {
                 Err(cause) if folder::is_absent(&cause) => {}
                 // A worker that gave up its parent's privileges can see none of them.
-                Err(_) if is_hidden(own) => {}
-                _ => return Ok(false),
+                Err(_) if folder::is_hidden(own) => {}
+                _ => return Ok(Some(false)),
             }
         }
-        is_in_place(own, page).map_err(|cause| unavailable(own, &cause))
+        state_file::look_for(own, page).map_err(|cause| unavailable(own, &cause))
     }
 
     /// Goes on from `old` in the file that a newcomer would find. Returns false if another thread
     /// has already.
     #[cold]
-    pub fn move_on(&self, old: &Page, lifetime: Lifetime, arrive: Arrive<'_>) -> Result<bool> {
-        let new = find(&self.locations, &self.name, lifetime, Some(old), arrive)?;
+    pub fn move_on(&self, old: &Page, arrive: Arrive<'_>) -> Result<bool> {
+        let new = find(&self.locations, &self.name, self.lifetime, Some(old), arrive)?;
         Ok(self.cell.replace(old, new))
     }
 }
@@ -138,17 +140,30 @@ fn find(
     let (mut page, rank) = folder::open_first(locations, lifetime, open).shared_by_all()?;
     page.rank = rank;
     // Only now that the file exists: whoever makes a later one after this will see it, and move.
-    let mut outranked = Vec::new();
+    let (mut outranked, mut unreadable) = (Vec::new(), None);
     for location in &locations[rank + 1..] {
         match state_file::open_if_there(location, name) {
             // Two of the folders may be one.
             Ok(other) => outranked.extend(other.filter(|other| other.file_id != page.file_id)),
-            // A file that is a stranger's, or is damaged, has issued nothing that can be known.
             Err(cause)
-                if folder::is_out_of_reach(&cause) || cause.kind() == ErrorKind::InvalidData => {}
+                if folder::is_out_of_reach(&cause) || cause.kind() == ErrorKind::InvalidData =>
+            {
+                // Anyone can have put a file there, so only this user's own is believed.
+                let error = || unavailable(&location.path, &cause);
+                unreadable = unreadable.or(access::is_own_file(&location.path).then(error));
+            }
             Err(cause) => return Err(unavailable(&location.path, &cause)),
         }
     }
-    arrive(Arrival { page: &page, path: &locations[rank].path, before, outranked })?;
+    let path = &locations[rank].path;
+    if let Err(error) = arrive(Arrival { page: &page, path, before, outranked, unreadable }) {
+        // The file may have been closed just now, by the first user of a better one.
+        let is_outranked = locations[..rank].iter().any(|better| better.path.exists());
+        return if is_outranked {
+            find(locations, name, lifetime, before, arrive)
+        } else {
+            Err(error)
+        };
+    }
     Ok(page)
 }

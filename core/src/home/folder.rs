@@ -29,15 +29,11 @@ impl Location {
         self.path.parent().expect("a state file is in a folder")
     }
 
-    pub fn lasts(&self, lifetime: Lifetime) -> bool {
-        self.lifetime >= lifetime
-    }
-
     /// A root that can't be looked at is tried, so that it is not passed over in silence.
     fn is_offered(&self, lifetime: Lifetime) -> bool {
         let is_there =
             |root: &PathBuf| root.metadata().map_or_else(|it| !is_absent(&it), |it| it.is_dir());
-        self.lasts(lifetime) && self.root.as_ref().is_none_or(is_there)
+        self.lifetime >= lifetime && self.root.as_ref().is_none_or(is_there)
     }
 }
 
@@ -106,8 +102,7 @@ pub(crate) fn open_first<T>(
             // Release 0.1.0 would use this folder once there is room, and not find the file.
             break;
         }
-        let may_exist = location.path.try_exists();
-        if may_exist.unwrap_or_else(|error| error.kind() == ErrorKind::PermissionDenied) {
+        if location.path.try_exists().unwrap_or_else(|error| !is_absent(&error)) {
             passed_over.get_or_insert(out_of_reach(&location.path, &cause));
         }
     }
@@ -155,6 +150,11 @@ pub(crate) fn is_in_home(folder: &Path) -> bool {
 /// Whether the error shows that nothing is at a path.
 pub(super) fn is_absent(cause: &io::Error) -> bool {
     matches!(cause.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory)
+}
+
+/// Whether this process may not even look at a path.
+pub(super) fn is_hidden(path: &Path) -> bool {
+    path.metadata().is_err_and(|cause| cause.kind() == ErrorKind::PermissionDenied)
 }
 
 /// Whether this process may not use a folder, as opposed to a fault that may pass.

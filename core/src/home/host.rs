@@ -26,12 +26,17 @@ const HANDOVER_MS: u64 = 10;
 /// How far ahead the horizon is put. Every release takes it to be at most this.
 const HORIZON_MS: u64 = 1000;
 /// In place of a file's inode, marks it as left. Every release then takes it for a copy.
-const LEFT: u64 = u64::MAX;
+const LEFT: u64 = u64::MAX - 1;
+/// The same, once the current file has been taken past its word.
+const LEFT_BEHIND: u64 = u64::MAX;
 const REMEMBERED_FILES: usize = 64;
 
 /// The files that this process has used lately. It is no newcomer to those, so a program that
 /// builds a generator for each request does not wait each time.
-static USED: ForkSafeLock<Vec<(u64, u64)>> = ForkSafeLock::new(Vec::new());
+static USED: ForkSafeLock<Vec<Identity>> = ForkSafeLock::new(Vec::new());
+
+/// A file and its time of creation, since the inode of a deleted file is given to the next.
+type Identity = ((u64, u64), Option<u64>);
 
 struct HostHome {
     file: Arc<CurrentFile>,
@@ -70,12 +75,8 @@ fn may_be_stale(page: &Page) -> bool {
     page.word().inode.load(Acquire) != page.file_id.1
 }
 
-fn mark_as_left(page: &Page) {
-    page.word().inode.store(LEFT, Release);
-}
-
 impl Timing {
-    fn arrive(&self, Arrival { page, before, mut outranked, .. }: Arrival<'_>) -> Result<()> {
+    fn arrive(&self, Arrival { page, path, before, mut outranked, .. }: Arrival<'_>) -> Result<()> {
         let (timeline, clock, word) = (&self.timeline, &self.clock, page.word());
         power_loss::recover(word, |horizon| {
             let ahead = clock.read().until(timeline.start_ms(timeline.tick_of(horizon)));
@@ -83,9 +84,8 @@ impl Timing {
                 clock.sleep(ahead);
             }
         });
-        // One that was left has been counted already. A word that a wrong clock threw ahead would
-        // otherwise come back after each repair.
-        outranked.retain(|other| other.word().inode.load(Acquire) != LEFT);
+        // A word that a wrong clock threw ahead would otherwise come back after each repair.
+        outranked.retain(|other| other.word().inode.load(Acquire) != LEFT_BEHIND);
         let has_history = word.last() != Word::NO_HISTORY;
         let now = match timeline.now(clock) {
             Ok(now) => now,
@@ -110,53 +110,56 @@ impl Timing {
             power_loss::recover(other, drop);
             word.raise_to(timeline.full_word(timeline.tick_of(other.last())));
         }
-        outranked.iter().for_each(mark_as_left);
+        outranked.iter().for_each(|other| other.word().inode.store(LEFT_BEHIND, Release));
         word.inode.store(page.file_id.1, Release);
 
-        if is_newcomer(page) && has_history && timeline.tick_of(word.last()) < now.tick {
+        let file = (page.file_id, folder::created_ns(path));
+        let is_newcomer = USED.with(|used| !used.contains(&file));
+        if is_newcomer && has_history && timeline.tick_of(word.last()) < now.tick {
             clock.sleep(now.reading.until(timeline.start_ms(now.tick + 1)));
         }
-        remember(page);
+        remember(file);
         Ok(())
     }
 }
 
-fn is_newcomer(page: &Page) -> bool {
-    USED.with(|used| !used.contains(&page.file_id))
-}
-
-fn remember(page: &Page) {
+fn remember(file: Identity) {
     USED.with(|used| {
-        used.retain(|&other| other != page.file_id);
+        used.retain(|&other| other != file);
         used.truncate(REMEMBERED_FILES - 1);
-        used.insert(0, page.file_id);
+        used.insert(0, file);
     });
 }
 
 impl HostHome {
+    /// Returns once it has seen that the cell's file is current. Having moved is no proof of that,
+    /// since a slower thread's move, to a file that has gone again, can win.
     #[cold]
     fn follow(&self, blocking: Blocking) -> Result<()> {
-        let old = self.file.cell.page();
-        let is_current = self.file.is_current(old)?;
-        if is_current && !may_be_stale(old) {
-            return Ok(());
+        loop {
+            let old = self.file.cell.page();
+            let is_current = self.file.is_current(old)?.unwrap_or(false);
+            if is_current && !may_be_stale(old) {
+                return Ok(());
+            }
+            if blocking == Blocking::Never {
+                return Err(error!(StateUnavailable, "the state file must be opened again"));
+            }
+            // Before the move, which may fail while others draw from a file that they have already.
+            if !is_current && old.is_whole() {
+                old.word().inode.store(LEFT, Release);
+            }
+            if self.file.move_on(old, &|it| self.timing.arrive(it))? {
+                old.retire();
+                let event = match self.file.cell.page().rank < old.rank {
+                    true => "has appeared in a better folder",
+                    false => {
+                        "takes the place of one that was deleted, moved or replaced while in use"
+                    }
+                };
+                log::warn!(target: "rimeid", "the state file {} {event}", QuotedPath(self.file.path()));
+            }
         }
-        if blocking == Blocking::Never {
-            return Err(error!(StateUnavailable, "the state file must be opened again"));
-        }
-        // Before the move, which may fail while others draw from a file that they have already.
-        if !is_current && old.is_whole() {
-            mark_as_left(old);
-        }
-        if self.file.move_on(old, self.lifetime, &|it| self.timing.arrive(it))? {
-            old.retire();
-            let event = match self.file.cell.page().rank < old.rank {
-                true => "has appeared in a better folder",
-                false => "takes the place of one that was deleted, moved or replaced while in use",
-            };
-            log::warn!(target: "rimeid", "the state file {} {event}", QuotedPath(self.file.path()));
-        }
-        Ok(())
     }
 
     /// Moves the horizon when half of it is used, so that its write has the other half to end in.

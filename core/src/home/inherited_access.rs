@@ -49,3 +49,8 @@ pub(super) fn create_file(folder: &Path, name: &str) -> io::Result<File> {
 }
 
 pub(super) fn share_file(_location: &Location, _file: &File, _metadata: &Metadata) {}
+
+/// Every default folder is the user's own.
+pub(super) fn is_own_file(path: &Path) -> bool {
+    path.exists()
+}

@@ -41,6 +41,10 @@ impl MappedFile {
         Ok(Self { id, path: path.to_owned(), kept })
     }
 
+    pub fn is_open(&self) -> bool {
+        self.kept.with(|kept| kept.is_some())
+    }
+
     pub fn close(&self) {
         drop(self.kept.with(Option::take));
     }
@@ -60,15 +64,14 @@ impl MappedFile {
     }
 
     #[cfg(unix)]
-    pub fn is_deleted(&self) -> bool {
-        let metadata = self.with(File::metadata).and_then(Result::ok);
-        metadata.is_some_and(|it| std::os::unix::fs::MetadataExt::nlink(&it) == 0)
+    pub fn has_a_name(&self) -> Option<bool> {
+        Some(std::os::unix::fs::MetadataExt::nlink(&self.with(File::metadata)?.ok()?) > 0)
     }
 
     /// Windows is told to let nobody delete it.
     #[cfg(windows)]
-    pub fn is_deleted(&self) -> bool {
-        false
+    pub fn has_a_name(&self) -> Option<bool> {
+        Some(true)
     }
 
     /// On macOS a mapping's own sync stops at the drive's cache, which a power loss empties.

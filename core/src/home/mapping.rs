@@ -117,16 +117,22 @@ impl Page {
         unsafe { self.word.as_ref() }
     }
 
-    /// Whether the mapped file is known to have no name left.
+    /// Whether the mapped file has a name left. `None` if it can't be reached.
     #[cfg(not(target_family = "wasm"))]
-    pub fn is_deleted(&self) -> bool {
-        matches!(&self.memory, Memory::File(_, file) if file.is_deleted())
+    pub fn has_a_name(&self) -> Option<bool> {
+        let Memory::File(_, file) = &self.memory else { return None };
+        file.has_a_name()
     }
 
     /// Whether the mapped file is known not to have been cut short.
     #[cfg(not(target_family = "wasm"))]
     pub fn is_whole(&self) -> bool {
         matches!(&self.memory, Memory::File(mapping, file) if file.length() == Some(mapping.len() as u64))
+    }
+
+    #[cfg(not(target_family = "wasm"))]
+    pub fn has_descriptor(&self) -> bool {
+        matches!(&self.memory, Memory::File(_, file) if file.is_open())
     }
 
     /// Keeps no descriptor from now on. The file is opened by its path whenever one is needed.
@@ -140,8 +146,8 @@ impl Page {
     /// Lets go of the file of a page that has been replaced, and so of its lock.
     ///
     /// A thread that was paused may still hold the page, so its address must stay valid. It gets a
-    /// word with no history, which is nobody else's. No ID may come from that, so whoever reads a
-    /// word must then check that its page is still the cell's. A swap from what it read then fails.
+    /// word with no history, which is nobody else's. No ID may come from that, so whoever uses a
+    /// word must then check that its page is still the cell's.
     #[cfg(not(target_family = "wasm"))]
     pub fn retire(&self) {
         self.close_descriptor();

@@ -171,19 +171,24 @@ fn check_contents(file: &mut File, metadata: &Metadata, name: &str) -> io::Resul
     }
 }
 
-/// Whether `page` still maps the file at `path`.
+/// Whether `page` is known still to map the file at `path`.
 pub(crate) fn is_in_place(path: &Path, page: &Page) -> io::Result<bool> {
+    Ok(look_for(path, page)? == Some(true))
+}
+
+/// `None` if this process has neither the right to look nor a descriptor.
+pub(super) fn look_for(path: &Path, page: &Page) -> io::Result<Option<bool>> {
     match look_at(path) {
-        Ok((id, _)) if id != page.file_id => Ok(false),
+        Ok((id, _)) if id != page.file_id => Ok(Some(false)),
         // Touching a mapping whose file was cut short would kill the process.
         Ok((_, found)) if found.len() != LENGTH as u64 => Err(wrong_length(&found)),
         Ok((_, found)) => {
             let _ = keep_from_cleaners(path, &found);
-            Ok(true)
+            Ok(Some(true))
         }
         // A worker that gave up its parent's privileges can't look, so it asks the file itself.
-        Err(error) if error.kind() == ErrorKind::PermissionDenied => Ok(!page.is_deleted()),
-        Err(error) if is_absent(&error) => Ok(false),
+        Err(error) if error.kind() == ErrorKind::PermissionDenied => Ok(page.has_a_name()),
+        Err(error) if is_absent(&error) => Ok(Some(false)),
         Err(error) => Err(error),
     }
 }

@@ -77,7 +77,8 @@ impl Sequencer {
             let first = self.first_in(tick, last)?;
             let node = u64::from(self.home.permit(page, tick, blocking)?);
             let count = wanted.min(timeline.max_sequence() - first + 1);
-            if !word.advance(last, timeline.word(tick, first + count - 1)) {
+            let is_taken = word.advance(last, timeline.word(tick, first + count - 1));
+            if !is_taken || !ptr::eq(page, self.cell.page()) {
                 continue;
             }
             word.note_leap(timeline, timeline.tick_of(last), tick);
