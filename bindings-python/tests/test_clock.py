@@ -229,5 +229,5 @@ def test_a_monotonic_clock_that_fell_behind_is_named():
     # After a suspend, the wall clock has moved on and the monotonic one has not.
     set_clock("+60")
     rimeid.HybridGenerator(node=1).next_id()
-    with pytest.raises(rimeid.ClockRegressionError, match="monotonic.*restart the process"):
+    with pytest.raises(rimeid.ClockRegressionError, match=r"monotonic.*restart the process"):
         older.next_id()

@@ -110,7 +110,7 @@ def test_a_killed_holder_expires(fleet):
 
 def test_a_backfill_may_have_one_of_the_highest_nodes_unless_it_was_leased(fleet):
     def backfill(node):
-        return fleet("backfill", f"--node={node}", input="2024-06-01T00:00:00Z\n")
+        return fleet("backfill", f"--node={node}", stdin="2024-06-01T00:00:00Z\n")
 
     assert fleet("new", "--node=1022").status == 0
     assert len(backfill(1023).ids) == 1
@@ -121,7 +121,7 @@ def test_a_backfill_may_have_one_of_the_highest_nodes_unless_it_was_leased(fleet
 def test_a_backfill_takes_no_node_that_a_forgotten_lease_may_have_had(rimeid, redis):
     assert join(rimeid, redis.url)("new", "--node=1023", "--fresh-store").status == 0
     redis.ask("del", f"rimeid:leases:{rimeid.env['RIMEID_NAMESPACE']}")
-    result = rimeid("backfill", "--node=1023", input="2024-06-01T00:00:00Z\n")
+    result = rimeid("backfill", "--node=1023", stdin="2024-06-01T00:00:00Z\n")
     result.assert_fails(2, "INVALID_CONFIG", "could repeat")
 
 

@@ -14,7 +14,8 @@ from tests.fleet.proxy import Proxy
 from tests.servers import Etcd, Redis, eventually
 
 REPORT = re.compile(
-    r"ERROR:rimeid:possible duplicate IDs: .* node (\d+) of .* from (\S+) to (\S+), .* (\d+) to (\d+)"
+    r"ERROR:rimeid:possible duplicate IDs: .* node (\d+) of .* "
+    r"from (\S+) to (\S+), .* (\d+) to (\d+)"
 )
 
 

@@ -1,5 +1,11 @@
 import { freeLeasesAtExit, note } from "./addon/leases.js";
-import { type Addon, type CommonPart, type Connect, type HotPart, loadAddon } from "./addon/load.js";
+import {
+  type Addon,
+  type CommonPart,
+  type Connect,
+  type HotPart,
+  loadAddon,
+} from "./addon/load.js";
 import { standingIn, webAssembly } from "./addon/stand-in.js";
 import { type Handle, type KindsBackend, mailboxAt, type SnowflakeBackend } from "./backend.js";
 import * as inWebAssembly from "./wasm/lifecycle.js";
@@ -75,7 +81,11 @@ export function openKinds(onWarning: () => void): KindsBackend {
   const loaded = loadAddon();
   if (!loaded.addon) return standingIn(webAssembly().openKinds(onWarning), loaded, variables);
   const { addon } = loaded;
-  return { ...open(addon, onWarning), call: addon.callKinds, connect: promising(addon.connectHybrid) };
+  return {
+    ...open(addon, onWarning),
+    call: addon.callKinds,
+    connect: promising(addon.connectHybrid),
+  };
 }
 
 export function afterRestore(): void {

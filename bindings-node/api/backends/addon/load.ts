@@ -10,7 +10,10 @@ import { freeLeasesAtExit } from "./leases.js";
 import { platformName } from "./platform.js";
 import { type Carrier, unpack, unpackingFolders } from "./unpack.js";
 
-export type CommonPart = Pick<Backend, "mailbox" | "variables" | "warn" | "note" | "lockOf" | "adapt">;
+export type CommonPart = Pick<
+  Backend,
+  "mailbox" | "variables" | "warn" | "note" | "lockOf" | "adapt"
+>;
 export type SlowPart = Pick<SnowflakeBackend, "call" | "connect" | "fill" | "draw" | "backfill">;
 export type HotPart = Omit<SnowflakeBackend & KindsBackend, keyof (CommonPart & SlowPart)>;
 

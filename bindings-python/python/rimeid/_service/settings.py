@@ -1,8 +1,9 @@
 """A client's arguments, checked once."""
 
+import contextlib
+
 # The codec would be imported at its first use, where a fork could come in between.
 import encodings.idna  # noqa: F401
-import contextlib
 import operator
 import re
 from typing import Any
