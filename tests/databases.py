@@ -1,4 +1,4 @@
-"""Real PostgreSQL, MariaDB and PgBouncer servers on loopback, driven through their own clients."""
+"""Real database servers and PgBouncer on loopback, driven through their own clients."""
 
 import functools
 import os
@@ -9,7 +9,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from tests.servers import HOST, Server, eventually
+from tests.servers import HOST, NEWEST, Server, eventually
 
 # None of them runs as root.
 OWNER = {"user": "nobody", "group": "nogroup"} if os.name == "posix" and os.geteuid() == 0 else {}
@@ -88,10 +88,11 @@ class Database(Unprivileged):
 
 class PostgreSQL(Database):
     scheme, stop_signal = "postgres", signal.SIGINT
+    marker = "SEQUENCE rimeid_leases_made"
 
     @staticmethod
     def tool(name):
-        return max(Path("/usr/lib/postgresql").glob(f"*/bin/{name}"))
+        return NEWEST / name if NEWEST else max(Path("/usr/lib/postgresql").glob(f"*/bin/{name}"))
 
     @classmethod
     def installation(cls):
@@ -108,7 +109,8 @@ class PostgreSQL(Database):
         return [self.tool("postgres"), "-D", "data", *place, *self.flags]
 
     def client(self, database):
-        place = ["-h", self.folder, "-p", str(self.port), "-U", "admin", database]
+        target = f"dbname={database} options=-csearch_path=public,rimeid"
+        place = ["-h", self.folder, "-p", str(self.port), "-U", "admin", target]
         return [self.tool("psql"), "-XqAt", "-v", "ON_ERROR_STOP=1", *place]
 
     def kill(self):
@@ -150,6 +152,7 @@ class PostgreSQL(Database):
 
 class MariaDB(Database):
     scheme, stop_signal = "mysql", signal.SIGTERM
+    marker, dumper = "TABLE rimeid_leases_made", "mariadb-dump"
     settings = ("--no-defaults", "--datadir=./data", "--innodb-log-file-size=4M")
 
     @classmethod
@@ -195,18 +198,62 @@ class MariaDB(Database):
         self.ask("SET GLOBAL read_only = 0")
 
 
-class PgBouncer(Unprivileged):
-    """In transaction mode, with two connections to the server, which take turns."""
+class MySQL(MariaDB):
+    settings = ("--no-defaults", "--innodb-redo-log-capacity=8M", "--mysqlx=0")
+    dumper = NEWEST and NEWEST / "mysqldump"
 
-    def __init__(self, server):
+    @classmethod
+    def installation(cls):
+        users = f"admin@'{HOST}', admin@localhost"
+        script = f"CREATE DATABASE shop;\nCREATE USER {users};\n"
+        script += f"GRANT ALL ON *.* TO {users} WITH GRANT OPTION;\n"
+        start = 'cat >first.sql; exec "$@" --datadir="$PWD/data" --init-file="$PWD/first.sql"'
+        server = [NEWEST / "mysqld", *cls.settings, "--initialize-insecure"]
+        return [(["sh", "-c", start, "-", *server], script)]
+
+    def command(self):
+        # It would make itself a certificate, and a test's proxy could then read nothing.
+        plain = [] if any("--ssl" in flag for flag in self.flags) else ["--tls-version="]
+        return [NEWEST / "mysqld", *super().command()[1:], *plain]
+
+    def client(self, database):
+        return [NEWEST / "mysql", *super().client(database)[1:]]
+
+    def connections(self):
+        others = "user NOT IN ('system user', 'event_scheduler') AND id <> CONNECTION_ID()"
+        return self.ask(f"SELECT id FROM information_schema.processlist WHERE {others}").split()
+
+    def replica(self):
+        replica = self.copy("--server-id=2", "--read-only")
+        (replica.data / "auto.cnf").unlink()
+        return replica
+
+    def follow(self, primary):
+        place = f"SOURCE_HOST='{HOST}', SOURCE_PORT={primary.port}, SOURCE_USER='admin'"
+        self.ask(f"CHANGE REPLICATION SOURCE TO {place}; START REPLICA")
+
+    def stop_following(self):
+        self.ask("STOP REPLICA; RESET REPLICA ALL")
+
+
+MYSQL = MySQL if NEWEST else MariaDB
+TAKING_TURNS = (
+    "pool_mode = transaction\ndefault_pool_size = 2\nserver_round_robin = 1\n"
+    "max_client_conn = 2000\n"
+)
+
+
+class PgBouncer(Unprivileged):
+    """Unless told otherwise, in transaction mode with two connections to the server."""
+
+    def __init__(self, server, settings=TAKING_TURNS):
         super().__init__()
         self.url = f"postgres://admin@{self.address}/shop"
         (self.folder / "users").write_text('"admin" ""\n')
         (self.folder / "pgbouncer.ini").write_text(
             f"[databases]\n* = host={HOST} port={server.port}\n[pgbouncer]\n"
             f"listen_addr = {HOST}\nlisten_port = {self.port}\nunix_socket_dir =\n"
-            "auth_type = trust\nauth_file = users\npool_mode = transaction\n"
-            "default_pool_size = 2\nserver_round_robin = 1\nmax_client_conn = 2000\n"
+            f"auth_type = trust\nauth_file = users\n{settings}"
         )
 
     def command(self):
@@ -216,7 +263,8 @@ class PgBouncer(Unprivileged):
         return self.ask("SELECT 1") == "1"
 
     def ask(self, script):
-        return run(PostgreSQL.tool("psql"), "-XqAt", self.url, input=script).stdout.strip()
+        command = [PostgreSQL.tool("psql"), "-XqAt", self.url]
+        return run(*command, input=script, timeout=60).stdout.strip()
 
 
 def await_replay(primary, replica):

@@ -1,5 +1,6 @@
 """Real Redis and etcd servers on loopback, for every language's tests."""
 
+import os
 import random
 import socket
 import subprocess
@@ -10,6 +11,9 @@ from pathlib import Path
 HOST = "127.0.0.1"
 # For a program to start and answer, on a loaded machine.
 DEADLINE_S = 120
+# The folder of the newest servers' programs, if they are to stand in for the system's.
+NEWEST = (folder := os.environ.get("TEST_NEWEST_SERVERS")) and Path(folder)
+REDIS = NEWEST / "valkey-server" if NEWEST else "redis-server"
 _handed_out = set()
 
 
@@ -87,7 +91,7 @@ class Redis(Server):
         self.url = f"redis://{self.address}"
 
     def command(self):
-        return ["redis-server", "--bind", HOST, "--port", str(self.port), "--save", "", *self.flags]
+        return [REDIS, "--bind", HOST, "--port", str(self.port), "--save", "", *self.flags]
 
     def answers(self):
         return self.ask("ping").startswith(("PONG", "NOAUTH"))
@@ -107,7 +111,7 @@ class Sentinel(Redis):
         )
 
     def command(self):
-        return ["redis-server", self.folder / "sentinel.conf", "--sentinel"]
+        return [REDIS, self.folder / "sentinel.conf", "--sentinel"]
 
 
 class Shard(Redis):

@@ -12,7 +12,7 @@ SUITES_OF_SHIPPED := test-fleet $(FIRST_OF_SHIPPED) \
   test-js-tools test-c-go-installs test-python-installs test-npm-install
 
 # make test-rest runs these on the packages of `make dist`, and then those of `make test-debug`.
-SUITES_OF_REST := test-core-windows test-cli-in-packages test-js-more-tools
+SUITES_OF_REST := test-core-windows test-cli-in-packages test-js-more-tools test-newest-servers
 SUITES_OF_DEBUG := test-python-services test-js-fleet test-c test-go test-java
 
 # make test-release, on the packages of `make release`.
@@ -108,6 +108,19 @@ test-fleet: python-package
 	@$(NEED_COORDINATORS)
 	@$(call NEED,/usr/bin/faketime:faketime openssl:openssl /usr/sbin/pgbouncer:pgbouncer)
 	$(SUITE) $(PYTEST) tests/fleet
+
+# Not under the project, where the account that runs the servers may not be let in.
+NEWEST_SERVERS := /var/tmp/rimeid-test-servers
+$(NEWEST_SERVERS)/bin/mysqld:
+	@command -v micromamba >/dev/null || { echo "Install micromamba, for conda-forge's servers" >&2; exit 1; }
+	micromamba create --quiet --yes --always-copy --prefix $(NEWEST_SERVERS) --override-channels \
+	  --channel conda-forge postgresql=18 mysql-server=9 mysql-client=9 valkey-server=9
+
+test-newest-servers: python-package $(NEWEST_SERVERS)/bin/mysqld
+	@$(NEED_COORDINATORS)
+	@$(call NEED,/usr/bin/faketime:faketime openssl:openssl /usr/sbin/pgbouncer:pgbouncer)
+	TEST_NEWEST_SERVERS=$(NEWEST_SERVERS)/bin $(SUITE) $(PYTEST) -k 'not Etcd' \
+	  $(patsubst %,tests/fleet/test_%.py,databases database_tls doctor guest holders passwords)
 
 EVERY_LANGUAGE := python-package build/npm-project/installed c-package go-package java-package cli-binary
 

@@ -31,6 +31,12 @@ def drawers(tmp_path_factory):
     }
 
 
+def built(name, folder):
+    suffix = name.split(".")[1]
+    language = {"py": "python", "mjs": "js"}.get(suffix, suffix)
+    return programs.build(language, (HERE / name).read_text(), folder)
+
+
 def draw_together(drawers, folder, variables):
     """Each program says that it is ready, and draws once its input ends."""
     environment = programs.environment() | variables
@@ -79,9 +85,7 @@ def test_in_one_fleet(drawers, store, tmp_path):
 
 @pytest.mark.parametrize("name", ["watch.py", "watch.mjs", "watch.go", "Watch.java", "watch.c"])
 def test_a_possible_duplicate_is_counted_and_each_lease_is_logged(name, tmp_path):
-    suffix = name.split(".")[1]
-    language = {"py": "python", "mjs": "js"}.get(suffix, suffix)
-    command = programs.build(language, (HERE / name).read_text(), tmp_path)
+    command = built(name, tmp_path)
     with Redis() as redis, (tmp_path / "log").open("w") as log:
         variables = {"RIMEID_COORDINATOR": redis.url, "RIMEID_FRESH_STORE": "true"}
         variables |= {"RIMEID_NODE": "600", "RIMEID_LEASE_TTL_MS": "8000", "NODE_DEBUG": "rimeid"}
@@ -99,3 +103,21 @@ def test_a_possible_duplicate_is_counted_and_each_lease_is_logged(name, tmp_path
     logged = (tmp_path / "log").read_text()
     events = ["took the lease", "possible duplicate IDs", "lost the lease", "freed the lease"]
     assert [logged.count(event) for event in events] == [2, 1, 1, 1], logged
+
+
+@pytest.mark.parametrize("name", ["retry.py", "retry.mjs", "retry.go", "Retry.java", "retry.c"])
+def test_a_default_generator_waits_once_for_a_silent_coordinator(name, tmp_path):
+    command, output = built(name, tmp_path), tmp_path / "output"
+    with Redis() as redis, output.open("w") as file:
+        redis.process.send_signal(signal.SIGSTOP)
+        variables = {"RIMEID_COORDINATOR": redis.url, "RIMEID_FRESH_STORE": "true"}
+        caller = subprocess.Popen(command, env=programs.environment() | variables, stdout=file)
+        try:
+            # If each waited, these would take over three minutes.
+            eventually(lambda: len(output.read_text().split()) > 100, 60)
+            redis.process.send_signal(signal.SIGCONT)
+            assert caller.wait(DEADLINE_S) == 0
+        finally:
+            caller.kill()
+    *codes, made = output.read_text().split()
+    assert set(codes) == {"COORDINATOR_UNAVAILABLE"} and rimeid.parse(made).node >= 512

@@ -1,6 +1,7 @@
 package rimeid
 
 // #include "calls.h"
+// #include "private.h"
 import "C"
 
 import "sync/atomic"
@@ -16,7 +17,7 @@ func defaultGenerator() (*Generator, error) {
 	buildingDefault.enter()
 	defer buildingDefault.leave()
 	if builtDefault.Load() == nil {
-		g, err := NewGenerator()
+		g, err := NewGenerator(Option{func(all *C.rimeid_options) { C.rimeid_private_options_for_default(all) }})
 		if err != nil {
 			return nil, err
 		}

@@ -59,6 +59,9 @@ typedef struct rimeid_private_placement {
     uint32_t sequence_bits;
 } rimeid_private_placement;
 
+// Has these options build a default generator, which fails at once in an outage.
+void rimeid_private_options_for_default(rimeid_options *options);
+
 // Writes the generator's view, which holds until it is freed. False if it has none.
 bool rimeid_private_generator_view(uint32_t revision,
                                    const rimeid_generator *generator,

@@ -8,15 +8,20 @@ use rimeid::{
 use crate::logging;
 
 #[derive(Clone, Default)]
-pub struct Settings(Vec<(String, Value)>);
+pub struct Settings {
+    values: Vec<(String, Value)>,
+    /// For Go, which keeps a default generator of its own.
+    pub is_default: bool,
+}
 
 impl Settings {
     pub fn push(&mut self, name: String, value: Value) {
-        self.0.push((name, value));
+        self.values.push((name, value));
     }
 
     pub fn generator(&self) -> Result<Generator> {
-        Generator::new(self.apply(Options::new(), Options::set)?)
+        let options = self.apply(Options::new(), Options::set)?;
+        if self.is_default { internal::new_default_generator() } else { Generator::new(options) }
     }
 
     pub fn layout(&self, preset: Value) -> Result<Layout> {
@@ -32,7 +37,7 @@ impl Settings {
     }
 
     pub fn hybrid_layout(&self) -> Result<HybridLayout> {
-        internal::hybrid_layout(&self.0)
+        internal::hybrid_layout(&self.values)
     }
 
     pub fn counter(&self) -> Result<Counter> {
@@ -41,6 +46,6 @@ impl Settings {
 
     fn apply<T>(&self, empty: T, set: fn(T, &str, Value) -> Result<T>) -> Result<T> {
         logging::start();
-        self.0.iter().try_fold(empty, |all, (name, value)| set(all, name, value.clone()))
+        self.values.iter().try_fold(empty, |all, (name, value)| set(all, name, value.clone()))
     }
 }

@@ -91,6 +91,9 @@ fn typed<T, F: FnOnce(&mut Session, &mut Mailbox, &Arguments) -> Result<T>>(acti
 
 calls! {
     c"nextId" / 1 => |session, mailbox, args| Ok(session.snowflakes.next_id(args.get(0)?, mailbox)),
+    c"nextIdInstantly" / 1 => |session, mailbox, args| {
+        Ok(session.snowflakes.next_id_instantly(args.get(0)?, mailbox))
+    },
     c"tryNextId" / 1 => |session, mailbox, args| {
         Ok(session.snowflakes.try_next_id(args.get(0)?, mailbox))
     },

@@ -20,6 +20,12 @@ pub fn connect(arguments: String, done: Function<String, ()>) -> Result<()> {
 }
 
 #[napi(catch_unwind)]
+pub fn connect_default(arguments: String, done: Function<String, ()>) -> Result<()> {
+    let adopt = |_, built| Ok(Snowflakes::adopt_default(built));
+    background::run(move || Snowflakes::build_default(&arguments), adopt, &done)
+}
+
+#[napi(catch_unwind)]
 pub fn fill(env: Env, generator: u32, mut ids: BigUint64ArraySlice) -> Result<bool> {
     // SAFETY: no JavaScript runs on this thread during the call, so the array stays in place. If
     // it is shared, other threads can only garble its contents, which are never read here.
@@ -49,5 +55,9 @@ pub fn draw(
             Err(error) => Either::B(rimeid_bridge::failure_reply(&error)),
         })
     };
-    background::run(move || batch::draw_part(&generator, count), convert, &done)
+    let draw = move || match &generator {
+        Some(generator) => batch::draw_part(generator, count),
+        None => batch::draw_part(rimeid::internal::default_generator()?, count),
+    };
+    background::run(draw, convert, &done)
 }

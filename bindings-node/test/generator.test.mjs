@@ -15,6 +15,7 @@ for (const [name, rimeid] of builds()) {
         second,
         generator.nextId(),
         BigInt(generator.nextIdString()),
+        await generator.nextIdAsync(),
         ...generator.nextIds(10_000),
         ...generator.fill(new BigInt64Array(5000)),
         ...(await generator.nextIdsAsync(10_000)),

@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.fleet.bystander import undisturbed_holder
+
 
 @pytest.fixture
 def manage(python, tmp_path):
@@ -38,6 +40,13 @@ def test_migrations_are_stable_and_commands_need_no_coordinator(
 
     save = "from shop.models import Customer; Customer().save()"
     assert "CoordinatorUnavailableError" in manage("shell", "-c", save, status=1, **down)
+
+
+@pytest.mark.parametrize("database_url", ["postgresql", "mariadb"], indirect=True)
+def test_migrations_and_a_flush_leave_the_leases_alone(manage, database_url, tmp_path):
+    with undisturbed_holder(database_url, tmp_path):
+        for words in ("makemigrations shop", "migrate", "flush --no-input", "migrate shop zero"):
+            manage(*words.split(), DATABASE_URL=database_url)
 
 
 COUNTING = """

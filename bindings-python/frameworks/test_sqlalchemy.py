@@ -3,8 +3,10 @@
 import itertools
 import pickle
 import re
+from contextlib import nullcontext
 from datetime import datetime, timedelta, timezone
 from decimal import Decimal
+from pathlib import Path
 from unittest import mock
 
 import pytest
@@ -13,6 +15,9 @@ import sqlalchemy as sa
 from rimeid.sqlalchemy import SnowflakeType
 from sqlalchemy.orm import DeclarativeBase, Mapped, Session, mapped_column, relationship
 
+from tests.fleet.bystander import undisturbed_holder
+
+MANUAL = Path(__file__).parents[2] / "docs/sql.md"
 pytestmark = pytest.mark.filterwarnings("error::sqlalchemy.exc.SAWarning")
 
 
@@ -121,6 +126,20 @@ def test_a_table_pickles():
     assert again.c.message.type.python_type is int
 
 
+def test_an_outage_reaches_a_handler_as_our_own_error(python, redis_that_is_down):
+    program = f"""{MODELS}
+import rimeid
+engine = sa.create_engine("sqlite://")
+metadata.create_all(engine)
+try:
+    engine.connect().execute(orders.insert())
+except rimeid.Error as error:
+    print(error.code)
+"""
+    said = python("-c", program, RIMEID_COORDINATOR=redis_that_is_down)
+    assert said.splitlines()[-1] == "COORDINATOR_UNAVAILABLE"
+
+
 MODELS = """
 import sqlalchemy as sa
 from rimeid.sqlalchemy import SnowflakeType
@@ -146,9 +165,13 @@ def test_alembic_writes_migrations_that_run(python, database_url, engine, tmp_pa
         "target_metadata = None",
         "from models import metadata as target_metadata",
     )
-    alembic("revision", "--autogenerate")
-    alembic("upgrade", "head")
-    alembic("check")
+    if engine.name == "mysql":
+        setting = re.search(r"`(include_name=.*?)`", MANUAL.read_text())[1]
+        edit("migrations/env.py", "connection=connection,", f"connection=connection, {setting},")
+    with nullcontext() if engine.name == "sqlite" else undisturbed_holder(database_url, tmp_path):
+        alembic("revision", "--autogenerate")
+        alembic("upgrade", "head")
+        alembic("check")
 
     (migration,) = (path.read_text() for path in tmp_path.glob("migrations/versions/*.py"))
     assert "sa.Column('id', sa.BigInteger(), autoincrement=False, nullable=False)" in migration

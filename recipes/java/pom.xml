@@ -23,6 +23,16 @@
       <artifactId>mybatis-plus</artifactId>
       <version>3.5.18</version>
     </dependency>
+    <dependency>
+      <groupId>org.flywaydb</groupId>
+      <artifactId>flyway-database-postgresql</artifactId>
+      <version>13.13.0</version>
+    </dependency>
+    <dependency>
+      <groupId>org.flywaydb</groupId>
+      <artifactId>flyway-mysql</artifactId>
+      <version>13.13.0</version>
+    </dependency>
   </dependencies>
 
   <build>

@@ -1,7 +1,10 @@
 // NestJS: a generator to inject, and a pipe that checks an ID in a path.
 import {
+  type ArgumentsHost,
   BadRequestException,
+  Catch,
   Controller,
+  type ExceptionFilter,
   Get,
   Inject,
   Module,
@@ -10,7 +13,8 @@ import {
   Post,
 } from "@nestjs/common";
 import { NestFactory } from "@nestjs/core";
-import { Generator, InvalidIdError, parse } from "rimeid";
+import type { Response } from "express";
+import { Generator, InvalidIdError, parse, RimeidError } from "rimeid";
 
 class ParseIdPipe implements PipeTransform<string, bigint> {
   transform(text: string): bigint {
@@ -22,13 +26,23 @@ class ParseIdPipe implements PipeTransform<string, bigint> {
   }
 }
 
+@Catch(RimeidError)
+class TryAgainFilter implements ExceptionFilter<RimeidError> {
+  catch(error: RimeidError, host: ArgumentsHost): void {
+    // The message names the coordinator, so it is only for the log.
+    console.error(error.message);
+    const response = host.switchToHttp().getResponse<Response>();
+    response.status(503).set("Retry-After", "1").json({ message: "Try again" });
+  }
+}
+
 @Controller("orders")
 class OrdersController {
   constructor(@Inject(Generator) private readonly ids: Generator) {}
 
   @Post()
-  create(): { id: string } {
-    return { id: this.ids.nextIdString() };
+  async create(): Promise<{ id: string }> {
+    return { id: String(await this.ids.nextIdAsync()) };
   }
 
   @Get(":id")
@@ -39,10 +53,11 @@ class OrdersController {
 
 @Module({
   controllers: [OrdersController],
-  providers: [{ provide: Generator, useFactory: () => new Generator() }],
+  providers: [{ provide: Generator, useFactory: () => Generator.connect() }],
 })
 class OrdersModule {}
 
 const app = await NestFactory.create(OrdersModule, { logger: ["error"] });
+app.useGlobalFilters(new TryAgainFilter());
 await app.listen(process.env.PORT ?? 3000, "127.0.0.1");
 console.log(await app.getUrl());

@@ -109,3 +109,15 @@ def test_a_misspelt_property_stops_the_start_and_is_named(jar, database, env, tm
     with started(jar, database, env, tmp_path, "--rimeid.worker-id=3") as process:
         assert process.wait(2 * DEADLINE_S) == 1
     assert 'unknown option "worker-id": did you mean "worker"' in (tmp_path / "log").read_text()
+
+
+@pytest.mark.parametrize("is_deferred", ["false", "true"])
+def test_the_bean_waits_for_the_databases_initializers(jar, database, env, tmp_path, is_deferred):
+    leases = "SELECT count(*) FROM pg_class WHERE relname = 'rimeid_leases'"
+    (tmp_path / "first.sql").write_text(f"CREATE TABLE seen AS {leases}")
+    flags = ["--spring.sql.init.mode=always", "--spring.sql.init.data-locations=file:first.sql"]
+    flags += [f"--spring.jpa.defer-datasource-initialization={is_deferred}"]
+    flags += ["--rimeid.coordinator=${spring.datasource.url}"]
+    with started(jar, database, env, tmp_path, *flags) as process:
+        assert caller(process, tmp_path / "log")("/orders", '{"item": "tea"}')[0] == 200
+    assert (database.run("TABLE seen"), database.run(leases)) == ([0], [1])

@@ -2,14 +2,14 @@ import subprocess
 
 import pytest
 
-from tests.databases import MariaDB, PostgreSQL
+from tests.databases import MYSQL, PostgreSQL
 from tests.fleet.fleet import Fleet
 from tests.servers import HOST, Etcd, Redis
 
 EC = ["ec", "-pkeyopt", "ec_paramgen_curve:P-256"]
 
 
-@pytest.fixture(scope="module", params=[Redis, Etcd, PostgreSQL, MariaDB])
+@pytest.fixture(scope="module", params=[Redis, Etcd, PostgreSQL, MYSQL])
 def store(request):
     with request.param() as server:
         yield server

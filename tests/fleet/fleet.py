@@ -20,7 +20,7 @@ HERE = Path(__file__).parent
 class Holder:
     def __init__(self, file, options, clock, under):
         self.file = file
-        environment = dict(os.environ)
+        environment = {name: it for name, it in os.environ.items() if name != "RIMEID_LAYOUT"}
         if clock:
             (library,) = Path("/usr/lib").glob("*/faketime/libfaketimeMT.so.1")
             environment |= {"LD_PRELOAD": str(library), "FAKETIME": clock}
@@ -64,6 +64,9 @@ class Holder:
     def kill(self):
         with self.process:
             self.process.kill()
+        # libfaketime would refuse to start in the next process that has this number.
+        for left in Path("/dev/shm").glob(f"*faketime_s[eh]m_{self.process.pid}"):
+            left.unlink(missing_ok=True)
 
     def ids(self):
         return array.array("Q", self.file.read_bytes() if self.file.exists() else b"")

@@ -71,6 +71,19 @@ def build():
     return {"node": generator.node}
 
 
+def build_default_aside():
+    global aside
+    os.environ.update({f"RIMEID_{name.upper()}": str(value) for name, value in options.items()})
+    aside = threading.Thread(target=attempt, args=[rimeid.next_id])
+    aside.start()
+    return {}
+
+
+def draw_default():
+    aside.join()
+    return {"id": rimeid.next_id()}
+
+
 def build_others():
     global others
     shared = {name: options[name] for name in ("coordinator", "state_dir", "lease_ttl_ms")}

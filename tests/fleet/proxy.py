@@ -6,7 +6,8 @@ import threading
 
 from tests.servers import HOST, eventually
 
-WRITES = (b"\r\nswap\r\n", b"request_put", b'"ceiling_ms"')
+# MySQL is sent its values in hexadecimal.
+WRITES = (b"\r\nswap\r\n", b"request_put", b'"ceiling_ms"', b'"ceiling_ms"'.hex().encode())
 
 
 class Proxy:

@@ -4,12 +4,12 @@ import shutil
 
 import pytest
 
-from tests.databases import MariaDB, PostgreSQL
+from tests.databases import MYSQL, PostgreSQL
 
 PASSWORD = "p@ss/w?rd"
 
 
-@pytest.fixture(scope="module", params=[PostgreSQL, MariaDB])
+@pytest.fixture(scope="module", params=[PostgreSQL, MYSQL])
 def server(request, pem):
     """It lets `app` in only over TLS, and `proven` only with a certificate too."""
     server = request.param()

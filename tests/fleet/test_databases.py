@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.databases import MariaDB, PgBouncer, PostgreSQL, await_replay
+from tests.databases import MYSQL, PgBouncer, PostgreSQL, await_replay
 from tests.fleet.doctor import warnings_of
 from tests.fleet.proxy import Proxy
 from tests.servers import eventually, free_port
@@ -24,7 +24,7 @@ ONE_NODE = {"node_range": "0-0", "lease_ttl_ms": 6000, "shared": False}
 CLOSED = "grants no node"
 
 
-@pytest.fixture(scope="module", params=[PostgreSQL, MariaDB])
+@pytest.fixture(scope="module", params=[PostgreSQL, MYSQL])
 def server(request):
     with request.param() as running:
         yield running
@@ -111,8 +111,7 @@ def test_a_live_holder_makes_the_table_again_and_goes_on(server, database, fleet
     holder = fleet.start(url, node=0, **pool)
     holder.ask("spin")
     holder.await_renewal()
-    marker = "SEQUENCE" if server.scheme == "postgres" else "PROCEDURE"
-    server.ask(f"DROP {marker} rimeid_leases_made; DROP TABLE rimeid_leases", database)
+    server.ask(f"DROP {server.marker}; DROP TABLE rimeid_leases", database)
     written_back = "SELECT count(*) FROM rimeid_leases WHERE name = '0'"
     eventually(lambda: server.ask(written_back, database, check=False) == "1")
     stamp = server.ask("SELECT record FROM rimeid_leases WHERE namespace = '*'", database)
@@ -142,7 +141,7 @@ def test_nothing_overrides_the_proof_of_a_loss(server, database, fleet, loss):
 
 def test_a_missing_marker_is_put_back(server, database, fleet):
     url = server.url_of("admin", database)
-    drop = f"DROP {'SEQUENCE' if server.scheme == 'postgres' else 'PROCEDURE'} rimeid_leases_made"
+    drop = f"DROP {server.marker}"
     holder = fleet.start(url, lease_ttl_ms=1000)
     for _ in range(2):
         server.ask(drop, database)
@@ -170,7 +169,7 @@ def test_doctor_reports_a_second_table(fleet):
         fleet.start(server.url, **NO_WAIT)
         assert "second table" not in warnings_of(server.url, fleet)
         dump = subprocess.check_output([server.tool("pg_dump"), server.url], text=True)
-        server.ask(f"ALTER SCHEMA public RENAME TO before; CREATE SCHEMA public;\n{dump}")
+        server.ask(f"ALTER SCHEMA rimeid RENAME TO before;\n{dump}")
         assert "second table" in warnings_of(server.url, fleet)
 
 
@@ -187,7 +186,7 @@ def test_a_restart_costs_no_wait(server, fleet, ending):
 
 
 def test_a_crash_that_can_lose_commits_is_waited_out(fleet):
-    with MariaDB("--innodb-flush-log-at-trx-commit=0") as lax, Proxy(lax) as proxy:
+    with MYSQL("--innodb-flush-log-at-trx-commit=0") as lax, Proxy(lax) as proxy:
         assert "innodb_flush_log_at_trx_commit" in warnings_of(lax.url, fleet)
         ceiling_ms = start_forgotten(fleet, proxy)
         lax.ask("DELETE FROM rimeid_leases WHERE name = '0'")
@@ -207,7 +206,7 @@ def test_a_lease_outlasts_a_crash_where_commits_do_not_wait_for_the_disk(fleet):
         assert fleet.start(lax.url, node=holder.node, **NO_WAIT).node != holder.node
 
 
-@pytest.mark.parametrize("kind", [PostgreSQL, MariaDB])
+@pytest.mark.parametrize("kind", [PostgreSQL, MYSQL])
 def test_a_replica_is_refused_and_when_promoted_repeats_nothing(fleet, kind):
     with kind() as primary, primary.replica() as replica:
         replica.follow(primary)
@@ -286,39 +285,21 @@ def test_an_account_with_only_a_schema_of_its_own_shares_the_table(fleet):
         assert fleet.start(server.url, node=first.node, **NO_WAIT).node != first.node
 
 
-def test_the_roles_of_a_web_api_get_no_rights_to_the_table(fleet):
-    with PostgreSQL() as server:
-        server.ask("CREATE ROLE anon; CREATE ROLE authenticated")
-        server.ask("ALTER DEFAULT PRIVILEGES GRANT ALL ON TABLES TO anon, authenticated")
-        fleet.start(server.url)
-        assert server.ask("SELECT has_table_privilege('anon', 'rimeid_leases', 'UPDATE')") == "f"
-
-
-def test_statements_that_were_given_up_on_do_not_pile_up_behind_a_lock(fleet):
-    with PostgreSQL() as server:
-        holder = fleet.start(server.url, lease_ttl_ms=2000)
-        with subprocess.Popen(server.client("shop"), stdin=subprocess.PIPE, text=True) as locker:
-            print("BEGIN; LOCK rimeid_leases;", file=locker.stdin, flush=True)
-            seen = set()
-            eventually(lambda: seen.update(server.connections()) or len(seen) >= 7)
-            assert len(server.connections()) <= 4
-        holder.await_id()
-
-
-def test_doctor_warns_an_account_that_could_not_notice_a_dropped_table(fleet):
-    with MariaDB() as server:
-        server.add_user("app", "secret")
-        server.ask("GRANT SELECT, INSERT, UPDATE, CREATE ON shop.* TO app")
-        url = server.url_of("app:secret")
-        fleet.start(url, **NO_WAIT)
-        assert "dropped table" in warnings_of(url, fleet)
-        server.ask("REVOKE CREATE ON shop.* FROM app")
-        assert "dropped table" not in warnings_of(url, fleet)
+def test_statements_that_were_given_up_on_do_not_pile_up_behind_a_lock(server, database, fleet):
+    eventually(lambda: not server.connections())
+    holder = fleet.start(server.url_of("admin", database), lease_ttl_ms=2000)
+    lock = {"postgres": "BEGIN; LOCK rimeid_leases;", "mysql": "LOCK TABLES rimeid_leases WRITE;"}
+    with subprocess.Popen(server.client(database), stdin=subprocess.PIPE, text=True) as locker:
+        print(lock[server.scheme], file=locker.stdin, flush=True)
+        seen = set()
+        eventually(lambda: seen.update(server.connections()) or len(seen) >= 10)
+        assert len(server.connections()) <= (4 if server.scheme == "postgres" else 7)
+    holder.await_id()
 
 
 def test_defaults_of_the_server_change_nothing(fleet):
     flags = ["--autocommit=0", "--default-time-zone=+09:00", "--sql-mode=ANSI,TRADITIONAL"]
-    with MariaDB(*flags, "--transaction-isolation=SERIALIZABLE") as server:
+    with MYSQL(*flags, "--transaction-isolation=SERIALIZABLE") as server:
         assert len({fleet.start(server.url, node=0, **NO_WAIT).node for _ in range(2)}) == 2
 
 
@@ -331,21 +312,25 @@ def test_an_account_that_may_not_create_tables(server, database, fleet, way):
     url = server.url_of(f"{user}:{password}", database)
     refusal = fleet.refusal(url)["message"]
     assert "rimeid lease init" in refusal and "w?rd" not in refusal
+    assert command(url, "doctor").returncode == 1
 
     init = command(url, "lease", "init")
     assert init.returncode == 1 and "w?rd" not in init.stdout + init.stderr
-    grant = re.search(r"`(GRANT .+?) TO app`", MANUAL)[1] + f" TO {user}"
     if way == "printed":
         server.ask(init.stdout, database)
     elif way == "stored":
         fixture = ROOT / f"core/tests/fixtures/version-1-leases-{server.scheme}.sql"
-        server.ask(f"{fixture.read_text()}{grant}", database)
+        server.ask(fixture.read_text(), database)
+        server.ask(re.search("GRANT .*", fleet.refusal(url)["message"])[0], database)
         listed = command(url, "lease", "list", "--json", "--namespace=stored").stdout
         assert json.loads(listed)["holder"] == "web-1:42"
     else:
-        assert command(server.url_of("admin", database), "lease", "init").returncode == 0
-        assert re.search("may not create|grant this account", fleet.refusal(url)["message"])
-        server.ask(grant, database)
+        init = command(server.url_of("admin", database), "lease", "init")
+        assert init.returncode == 0 and init.stdout.strip() in MANUAL
+        assert "grant this account" in fleet.refusal(url)["message"]
+        assert command(url, "doctor").returncode == 1
+        server.ask(init.stdout.replace("ACCOUNT", user), database)
+    assert command(url, "doctor").returncode == 0
     holder = fleet.start(url, **NO_WAIT)
     assert holder.ask("draw")["node"] == holder.node
     assert "user, password" in fleet.refusal(url.replace("p@ss", "wrong"))["message"]
@@ -378,4 +363,5 @@ def test_each_form_of_the_url_reaches_the_same_fleet(server, fleet):
         ],
     }[server.scheme]
     assert {fleet.start(url, node_range="0-4", node=0).node for url in urls} == set(range(5))
-    assert "does not support TLS" in fleet.refusal(f"{server.url}?sslmode=require")["message"]
+    refusal = fleet.refusal(f"{server.url}?sslmode=verify-full")["message"]
+    assert re.search("does not support TLS|invalid peer certificate", refusal)

@@ -153,8 +153,8 @@ def test_a_lease_takes_two_round_trips_in_a_pool_that_is_nearly_full(store, flee
     write_records(store, fleet.namespace, dict.fromkeys(range(1, 1000), json.dumps(held)))
     with Proxy(store) as proxy:
         assert fleet.start(proxy.url).node in range(1000, 1016)
-        # A database is also logged in to and asked about itself, and MySQL prepares statements.
-        assert proxy.round_trips == 2 + {"postgres": 5, "mysql": 7}.get(store.url.split(":")[0], 0)
+        # A database is also logged in to and asked about itself.
+        assert proxy.round_trips == 2 + (6 if store.url.startswith(("postgres", "mysql")) else 0)
 
 
 def test_records_that_cannot_be_read_are_never_guessed_at(store, fleet):

@@ -21,7 +21,7 @@ REPORT = re.compile(
 
 # Each is run before the holder starts, and returns the loss.
 def schema_made_again(server, _fleet):
-    return lambda: server.ask("DROP SCHEMA public CASCADE; CREATE SCHEMA public")
+    return lambda: server.ask("DROP SCHEMA rimeid CASCADE")
 
 
 def rows_restored(server, _fleet):

@@ -1,5 +1,6 @@
 """Release 0.1.0 (09b2f32) and this build run at once, as they do in a rolling upgrade."""
 
+import itertools
 import json
 import os
 import subprocess
@@ -7,6 +8,7 @@ import uuid
 
 import pytest
 
+from tests.databases import PostgreSQL
 from tests.programs import ROOT
 from tests.servers import DEADLINE_S, Redis, eventually
 
@@ -79,6 +81,35 @@ def test_one_namespace(start, store, first):
         assert start(other, "-n1000", *fleet).wait(DEADLINE_S) == 0
         holders[killed] = hold(start, killed, *fleet)
         assert holders[other].poll() is None
+
+
+def test_two_accounts_of_either_release_find_one_table(start):
+    with PostgreSQL("-c", "fsync=off") as server:
+        server.ask("CREATE USER one; CREATE USER two")
+        orders = itertools.product([OLD, NEW], [OLD, NEW], [False, True, True])
+        for number, (first, second, is_race) in enumerate(orders):
+            database = server.new_database()
+            server.ask(
+                f"GRANT ALL ON DATABASE {database} TO one, two;"
+                "GRANT ALL ON SCHEMA public TO one, two;"
+                "ALTER DEFAULT PRIVILEGES FOR ROLE one, two IN SCHEMA public"
+                " GRANT ALL ON TABLES TO one, two",
+                database,
+            )
+            holders = []
+            for command, user in (first, "one"), (second, "two"):
+                fleet = [f"--coordinator={server.url_of(user, database)}", "-n1000000000"]
+                holders.append(
+                    start(command, *fleet, f"--node-range={2 * number}-{2 * number + 1}")
+                )
+                if not is_race:
+                    eventually(holders[0].ids)
+            for holder in holders:
+                eventually(holder.ids)
+            for holder in holders:
+                kill(holder)
+            tables = "SELECT count(*) FROM pg_class WHERE relname ~ '^rimeid_leases(_made)?$'"
+            assert server.ask(tables, database) == "2"
 
 
 @EITHER_FIRST

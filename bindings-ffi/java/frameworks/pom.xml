@@ -53,6 +53,12 @@
       <version>4.2.0</version>
       <scope>provided</scope>
     </dependency>
+    <dependency>
+      <groupId>org.springframework.boot</groupId>
+      <artifactId>spring-boot-sql</artifactId>
+      <version>4.2.0</version>
+      <scope>provided</scope>
+    </dependency>
     <!-- Health is in the first of these in Spring Boot 4, and in the second in 3. -->
     <dependency>
       <groupId>org.springframework.boot</groupId>

@@ -14,7 +14,7 @@ use crate::settings::Settings;
 /// Don't change it while another thread uses it.
 #[derive(Default)]
 pub struct rimeid_options {
-    settings: Settings,
+    pub(super) settings: Settings,
     interrupt: Option<Arc<dyn Fn() -> bool + Send + Sync>>,
 }
 

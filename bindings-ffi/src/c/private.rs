@@ -8,7 +8,16 @@ use rimeid::internal::{Placement, VIEW_REVISION, View};
 use super::error::holds;
 use super::generator::rimeid_generator;
 use super::layout::rimeid_layout;
+use super::options::rimeid_options;
 use crate::defaults;
+
+/// Has these options build a default generator, which fails at once in an outage.
+#[unsafe(no_mangle)]
+pub extern "C" fn rimeid_private_options_for_default(options: Option<&mut rimeid_options>) {
+    if let Some(options) = options {
+        options.settings.is_default = true;
+    }
+}
 
 /// Writes the generator's view, which holds until it is freed. False if it has none.
 #[unsafe(no_mangle)]

@@ -20,6 +20,12 @@ impl Generator {
         Ok(Self(interruptibly(|| Settings::from(options).generator())?))
     }
 
+    #[uniffi::constructor]
+    fn by_default() -> Result<Self> {
+        crate::logging::start();
+        Ok(Self(interruptibly(internal::new_default_generator)?))
+    }
+
     fn address(&self) -> i64 {
         address_of(&self.0)
     }

@@ -73,8 +73,9 @@ export function openSnowflakes(onWarning: () => void): SnowflakeBackend {
   if (!loaded.addon) return standingIn(webAssembly().openSnowflakes(onWarning), loaded, variables);
   const { addon } = loaded;
   const { call, fill, backfill } = addon;
-  const connect = promising(addon.connect);
-  return { ...open(addon, onWarning), call, connect, fill, backfill, draw: drawingAll(addon) };
+  const [connect, connectDefault] = [promising(addon.connect), promising(addon.connectDefault)];
+  const draw = drawingAll(addon);
+  return { ...open(addon, onWarning), call, connect, connectDefault, fill, backfill, draw };
 }
 
 export function openKinds(onWarning: () => void): KindsBackend {

@@ -62,6 +62,10 @@ export interface Backend {
 export interface SnowflakeBackend extends Backend {
   nextId(generator: Handle): boolean;
   tryNextId(generator: Handle): boolean;
+  /** Only in the addon. It never waits, and where it returns false, `draw` does the work. */
+  nextIdInstantly?(generator: Handle): boolean;
+  /** Only in the addon. The operation `defaultGenerator`, without blocking on a coordinator. */
+  connectDefault?(values: string): Promise<string>;
   fill(generator: Handle, ids: BigUint64Array): boolean;
   /** Gives the IDs, or a reply that holds the error. */
   draw(generator: Handle, count: number): Promise<BigUint64Array | string>;

@@ -72,6 +72,13 @@ export class Generator
     return announce(this[LISTENERS], backend.mailbox().id[0]);
   }
 
+  /** {@link nextId}, leaving the event loop free while it waits for the clock or a lease. */
+  async nextIdAsync(): Promise<bigint> {
+    const { backend } = this.#core;
+    if (!backend.nextIdInstantly?.(this.#handle)) return (await this.nextIdsAsync(1))[0] as bigint;
+    return announce(this[LISTENERS], backend.mailbox().id[0]);
+  }
+
   /** The next ID in decimal, as JSON needs it. */
   nextIdString(): string {
     return this.nextId().toString();

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from sqlalchemy import BigInteger, ColumnDefault, Dialect, MetaData, Table, TypeDecorator, event
+from sqlalchemy.engine import Engine, ExceptionContext
 
 import rimeid
 
@@ -48,6 +49,13 @@ def _unpickle() -> SnowflakeType:
 def _next_id() -> int:
     # Looked up each time, so that a test can patch it.
     return rimeid.next_id()
+
+
+@event.listens_for(Engine, "handle_error")
+def _keep_passing_errors(context: ExceptionContext) -> BaseException | None:
+    """SQLAlchemy would wrap the error, and so hide it from a handler that answers 503."""
+    error = context.original_exception
+    return error if isinstance(error, rimeid.Error) and error.retryable else None
 
 
 @event.listens_for(Table, "after_parent_attach")

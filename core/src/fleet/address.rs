@@ -3,13 +3,17 @@
 use std::fmt;
 use std::path::PathBuf;
 
-use super::database_url::DatabaseUrl;
+use super::credentials::Credentials;
+use super::database_url::{DatabaseUrl, other_dialect};
 use super::fault::Fault;
-use super::parameters::{INSECURE, Parameters, Problem, decode};
+use super::parameters::Parameters;
+use super::url::{Problem, Url, decode};
 use crate::error::error;
 use crate::{Error, Result};
 
 const MAX_BYTES: usize = 4096;
+/// How redis-rs's URLs turn verification off.
+const INSECURE: &str = "#insecure";
 /// Each scheme, its kind and whether it uses TLS. `valkey` may stand for `redis` in any.
 const SCHEMES: [(&str, Kind, bool); 8] = [
     ("redis", Kind::Redis, false),
@@ -38,12 +42,6 @@ pub(super) enum Kind {
 pub(super) struct Endpoint {
     pub host: String,
     pub port: u16,
-}
-
-#[derive(Clone, Default, PartialEq, Eq)]
-pub(super) struct Credentials {
-    pub username: Option<String>,
-    pub password: Option<String>,
 }
 
 /// PEM files. Without `ca`, the system's roots are trusted.
@@ -106,28 +104,27 @@ impl Address {
         let known =
             url.split_once("://").and_then(|(typed, rest)| Some((Scheme::read(typed)?, rest)));
         let Some((Scheme { name: scheme, kind, is_tls, is_socket }, rest)) = known else {
+            if let Some(problem) = other_dialect(url).filter(|_| !url.contains("://")) {
+                return Err(problem.into());
+            }
             let schemes = SCHEMES.map(|(name, ..)| format!("{name}://")).join(", ");
             return Err(format!(
                 "must start with one of postgres://, mysql://, {schemes}, valkey://, unix://"
             ));
         };
 
-        // At the last `@`, so that a password can be pasted as it is.
-        let at = rest.rsplit_once('@').filter(|_| !(is_socket && rest.starts_with('/')));
-        let (user, rest) = at.unwrap_or(("", rest));
-        if Parameters::start_in(user) {
-            return Err("has an @ in a parameter: write it as %40".into());
-        }
-        let end = rest.find('?').unwrap_or(rest.trim_end_matches(INSECURE).len());
-        let (place, query) = rest.split_at(end);
-        let mut given = Parameters::read(query.strip_prefix('?').unwrap_or(query), is_socket)?;
+        let unmarked = rest.strip_suffix(INSECURE);
+        let url =
+            Url::split(unmarked.unwrap_or(rest), |it, _| Parameters::takes_text(it, is_socket));
+        let (place, mut given) = (url.place, Parameters::read(&url.parameters, is_socket)?);
+        given.verification = given.verification.max(unmarked.map(|_| Verification::Off));
 
-        let (username, password) = user.split_once(':').unwrap_or((user, ""));
-        let username = decode(username)?.or(given.username.take());
-        let password = decode(password)?.or(given.password.take());
+        let username = decode(url.username)?.or(given.username.take());
+        let password = decode(url.password.unwrap_or_default())?.or(given.password.take());
+        let password_file = given.password_file.map(PathBuf::from);
         // `user:@` is a Redis user that has no password.
-        if username.is_some() && password.is_none() && (kind == Kind::Etcd || !user.ends_with(':'))
-        {
+        let needs_none = kind != Kind::Etcd && url.password.is_some();
+        if username.is_some() && password.is_none() && password_file.is_none() && !needs_none {
             return Err("has a user and no password: write user:password@ or :password@".into());
         }
 
@@ -148,8 +145,11 @@ impl Address {
         }
         let (master_name, database) = read_path(path, given.database.as_deref(), kind)?;
 
-        let sentinel_credentials =
-            Credentials { username: given.sentinel_username, password: given.sentinel_password };
+        let sentinel_credentials = Credentials {
+            username: given.sentinel_username,
+            password: given.sentinel_password,
+            password_file: None,
+        };
         if kind != Kind::Sentinel && sentinel_credentials != Credentials::default() {
             return Err("has a Sentinel's credentials: use redis+sentinel://".into());
         }
@@ -167,7 +167,7 @@ impl Address {
             kind,
             endpoints,
             socket,
-            credentials: Credentials { username, password },
+            credentials: Credentials { username, password, password_file },
             sentinel_credentials,
             master_name,
             database,
@@ -184,16 +184,15 @@ impl Address {
 
     /// A server's words may quote a password, or drive a terminal.
     pub fn explain(&self, Fault { mut cause, advice }: Fault) -> String {
-        for Credentials { password, .. } in [&self.credentials, &self.sentinel_credentials] {
-            if let Some(password) = password {
-                cause = cause.replace(password, "***");
+        for credentials in [&self.credentials, &self.sentinel_credentials] {
+            if let Ok(Some(password)) = credentials.current_password() {
+                cause = cause.replace(&password, "***");
             }
         }
-        let cause: String =
-            cause.chars().take(300).map(|c| if c.is_control() { ' ' } else { c }).collect();
+        let cause: String = cause.chars().take(300).collect();
         let advice =
             advice.as_deref().unwrap_or("check its address, its credentials and that it is up");
-        format!("{self} can't be used ({cause}): {advice}")
+        format!("{self} can't be used ({cause}): {advice}").replace(char::is_control, " ")
     }
 }
 
@@ -324,6 +323,8 @@ mod tests {
             ),
             ("rediss+cluster://:s3cret@a,b/0", "rediss+cluster://a:6379,b:6379"),
             ("etcds://root:s3cret@a,b?cert=c&key=k", "etcds://a:2379,b:2379"),
+            ("redis+sentinel://a:1/m?Sentinel_Password=b@s3cret/x", "redis+sentinel://a:1/m"),
+            ("etcd://root@a?password_file=/b@c", "etcd://a:2379"),
             ("Valkey://app:@cache:/0", "valkey://cache:6379"),
             ("valkeys://cache//2?db=2#insecure", "valkeys://cache:6379/2"),
             ("valkey+sentinel://a/m?db=1", "valkey+sentinel://a:26379/m/1"),
@@ -344,7 +345,7 @@ mod tests {
         ] {
             let address = Address::parse(url).unwrap();
             assert!(address.to_string().ends_with(":///run/a@b.sock?db=2"), "{address}");
-            let Credentials { username, password } = address.credentials;
+            let Credentials { username, password, .. } = address.credentials;
             assert_eq!((username, password), (Some("app".into()), Some("s3cret".into())));
         }
         for url in ["unix://", "unix://redis.sock", "unix://:s3cret@/"] {
@@ -407,12 +408,13 @@ mod tests {
             ("redis://host/1?db=2", "two databases"),
             ("redis:///run/redis.sock", "unix://"),
             ("etcd://root:@host", "no password"),
-            ("rediss://host:1?verify=ca&key=a@s3cret", "%40"),
+            ("rediss://host:1?verify=ca&key=a@s3cret", "give both"),
+            ("app:s3cret@tcp(db:3306)/shop", "write mysql://USER:PASSWORD@HOST"),
+            ("host=db password=s3cret dbname=shop", "write postgres://USER:PASSWORD@HOST"),
             ("rediss://host?cert=x", "give both"),
             ("redis://:%ff@host", "not UTF-8"),
             ("redis://host?sentinel_password=s3cret", "Sentinel"),
             ("redis+sentinel://host", "master's name"),
-            ("redis+sentinel://host:1/m?Sentinel_Password=a@s3cret/x", "%40"),
             ("redis+cluster://host/1", "no path"),
             (&format!("etcd://{}", "h".repeat(4096)), "limit"),
         ] {

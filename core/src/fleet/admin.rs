@@ -11,10 +11,11 @@ use super::store::History;
 use crate::clock::{self, TimeSource};
 use crate::options::fields::Fields;
 use crate::sequencer::Format;
+use crate::timeline::Timeline;
 use crate::{HybridOptions, Options, Result, random};
 
 /// One namespace of a coordinator.
-pub struct Coordinator(Session);
+pub struct Coordinator(Session, Timeline);
 
 /// A namespace as it is now.
 #[derive(Clone, Debug)]
@@ -52,6 +53,8 @@ pub struct Checkup {
     pub clock_ahead_ms: i64,
     /// Redis's `maxmemory-policy`.
     pub eviction_policy: Option<String>,
+    /// The accounts that may write leases, in PostgreSQL. It is the store's text: escape it.
+    pub writers: Option<String>,
     /// Why a generator with these options would get no lease now, or none that is safe.
     pub problem: Option<crate::Error>,
     /// Settings that weaken the guarantee or the service, each with its fix.
@@ -76,7 +79,7 @@ impl Coordinator {
             return Ok(None);
         }
         let (place, request) = settings::read(fields, format)?;
-        Session::new(place, request, TimeSource::default()).map(Self).map(Some)
+        Ok(Some(Self(Session::new(place, request, TimeSource::default())?, format.timeline)))
     }
 
     /// Its URL, without credentials.
@@ -158,14 +161,21 @@ impl Coordinator {
         Err(self.0.crowded())
     }
 
-    /// The SQL that makes a database's table for this account, if the table is missing.
+    /// The SQL that a database's owner must run for this account, if it can't lease.
     pub fn missing_setup(&mut self) -> Option<String> {
         self.0.inspect().ok()?.setup
+    }
+
+    /// The SQL that lets another account lease from a database.
+    pub fn grants(&mut self) -> Option<String> {
+        self.0.inspect().ok()?.grants
     }
 
     /// Looks at the server, and writes nothing.
     pub fn check(&mut self) -> Result<Checkup> {
         let mut inspection = self.0.inspect()?;
+        // The trial of a write may have cost the connection, and a login is no part of a round trip.
+        self.0.look(Some(0))?;
         let began = clock::monotonic();
         let TimedView { view, local_ms, .. } = self.0.look(None)?;
         let round_trip = clock::monotonic().saturating_sub(began);
@@ -180,11 +190,14 @@ impl Coordinator {
             };
             inspection.warnings.push(format!("{cause}, so the next generator will wait one TTL"));
         }
+        let ended = self.1.now(&TimeSource::default()).err();
+        let unwritable = inspection.problem.map(|it| self.0.place.address.unavailable(it));
         Ok(Checkup {
             round_trip,
             clock_ahead_ms: nearest_ms as i64 - view.store_ms as i64,
             eviction_policy: inspection.eviction_policy,
-            problem: refusal.or(inspection.problem.map(|it| self.0.place.address.unavailable(it))),
+            writers: inspection.writers,
+            problem: ended.or(refusal).or(unwritable),
             warnings: inspection.warnings,
         })
     }

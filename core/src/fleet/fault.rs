@@ -1,10 +1,14 @@
 //! Why a call to a store failed.
 
+use std::io;
+
+pub(super) const SILENCE: &str = "no reply in time";
+
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct Fault {
     /// In the server's or the system's words, so it may quote a password.
     pub cause: String,
-    /// What to do, where the cause tells. It is shown as it is, so it never quotes anything.
+    /// What to do, where the cause tells. It is shown as it is, so it quotes no secret.
     pub advice: Option<String>,
 }
 
@@ -28,6 +32,15 @@ impl Fault {
         faults.dedup();
         let causes: Vec<_> = faults.iter().map(|fault| fault.cause.as_str()).collect();
         Self { cause: causes.join("; "), advice: faults.into_iter().find_map(|fault| fault.advice) }
+    }
+}
+
+/// One wording for every kind of store.
+pub(super) fn describe(error: &io::Error) -> String {
+    match error.kind() {
+        io::ErrorKind::TimedOut | io::ErrorKind::WouldBlock => SILENCE.into(),
+        io::ErrorKind::UnexpectedEof => "it closed the connection".into(),
+        _ => error.to_string(),
     }
 }
 

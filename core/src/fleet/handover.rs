@@ -68,7 +68,13 @@ impl LeaseFolder {
             Ok((lease_file::create(location, &name, boot_id)?, location.clone()))
         };
         let (state_dir, file_name) = (self.state_dir.as_deref(), format!("{name}{EXTENSION}"));
-        let locations = folder::locations(state_dir, &file_name).ok()?;
+        #[cfg_attr(not(unix), allow(unused_mut))]
+        let mut locations = folder::locations(state_dir, &file_name).ok()?;
+        // Kubernetes mounts an emptyDir that all may write to. Only this user needs these files.
+        #[cfg(unix)]
+        locations.extend(state_dir.map(|named| {
+            Location::new(named.join(format!("rimeid-{}", os::user_id())).join(&file_name), false)
+        }));
         folder::open_first(&locations, Lifetime::WhileInUse, create).opened.ok()
     }
 

@@ -6,11 +6,12 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use super::handover::LeaseFolder;
-use super::lease::{Lease, Outcome};
+use super::lease::{Answer, Lease, Outcome};
 use super::settings;
-use super::waiting::poll;
+use super::waiting::{Pulse, poll};
 use crate::clock::{self, TimeSource};
 use crate::error::error;
+use crate::fork::ForkSafeLock;
 use crate::home::mapping::{Page, PageCell};
 use crate::home::{Blocking, Home};
 use crate::options::fields::Fields;
@@ -27,16 +28,23 @@ const LONGEST_START: Duration = Duration::from_secs(15);
 /// The longest that it then waits for its clock to pass the node's last holder.
 const LONGEST_SITTING_OUT: Duration = Duration::from_secs(1);
 
+/// The home of a default generator that could not be built. It keeps the renewer trying.
+static STANDBY: ForkSafeLock<Option<LeasedHome>> = ForkSafeLock::new(None);
+
 struct LeasedHome {
     lease: Arc<Lease>,
     has_left: AtomicBool,
 }
 
 /// A home with a lease, and in words where its node came from.
+///
+/// The default generator is built by whichever call needs an ID. So like a draw, and unlike a
+/// constructor, it fails at once in an outage.
 pub(crate) fn open(
     fields: &Fields,
     format: &Format,
     clock: &TimeSource,
+    is_default: bool,
 ) -> Result<(Box<dyn Home>, String)> {
     let (place, request) = settings::read(fields, format)?;
     format.timeline.now(clock)?;
@@ -46,12 +54,21 @@ pub(crate) fn open(
         lease: Lease::join(place, request, folder, format.clone(), clock.clone()),
         has_left: false.into(),
     };
-    if let Err(error) = home.first_lease() {
-        // A claim may be under way.
-        if home.leave() {
+    let first = match is_default && home.lease.is_in_outage() {
+        true => Err(home.last_failure().unwrap_or_else(|| home.unanswered())),
+        false => home.first_lease(),
+    };
+    if let Err(error) = first {
+        if is_default && home.lease.is_in_outage() {
+            drop(STANDBY.with(|standby| standby.replace(home)));
+        } else if home.leave() {
+            // A claim may be under way.
             home.lease.begin_release();
         }
         return Err(error);
+    }
+    if is_default {
+        drop(STANDBY.with(Option::take));
     }
     Ok((Box::new(home), origin))
 }
@@ -67,11 +84,11 @@ impl LeasedHome {
         let attempt = self.lease.ask(Duration::ZERO)?;
         let first = self.await_outcome(LONGEST_START, |outcome| outcome.attempt >= attempt)?;
         let mut outcome = first.ok_or_else(|| self.unanswered())?;
-        if outcome.is_closed {
+        if outcome.answer == Answer::Closed {
             let closed_ms = outcome.failure.as_ref().and_then(Error::retry_after_ms).unwrap_or(0);
             let longest = Duration::from_millis(closed_ms.min(settings::LONGEST_TTL_MS));
             let opened =
-                self.await_outcome(longest + LONGEST_START, |outcome| !outcome.is_closed)?;
+                self.await_outcome(longest + LONGEST_START, |it| it.answer != Answer::Closed)?;
             outcome = opened.unwrap_or(outcome);
         }
         outcome.failure.map_or(Ok(()), Err)?;
@@ -89,12 +106,25 @@ impl LeasedHome {
         longest: Duration,
         is_awaited: impl Fn(&Outcome) -> bool,
     ) -> Result<Option<Outcome>> {
-        let outcome = poll(clock::monotonic() + longest, || match self.lease.has_renewer() {
+        let outcome = self.wait(longest, || match self.lease.has_renewer() {
             true => self.lease.outcome().filter(&is_awaited).map(Ok),
             // A jump of the clock has dismissed it.
             false => self.lease.ask(Duration::ZERO).err().map(Err),
         });
         outcome.transpose()
+    }
+
+    /// Spares the next callers a wait that runs out, since one attempt can outlast several.
+    fn wait<T>(&self, longest: Duration, mut answer: impl FnMut() -> Option<T>) -> Option<T> {
+        let (deadline, mut pulse) = (clock::monotonic() + longest, Pulse::new());
+        let answer = poll(deadline, || {
+            pulse.beat();
+            answer()
+        });
+        if answer.is_none() && clock::monotonic() >= deadline && pulse.beat() {
+            self.lease.note_silence();
+        }
+        answer
     }
 
     #[inline]
@@ -108,17 +138,21 @@ impl LeasedHome {
         if blocking == Blocking::Never {
             return Err(error!(LeaseLost, "the lease must be renewed"));
         }
-        let mut attempt = self.lease.ask(REST)?;
-        if blocking == Blocking::Allowed {
-            poll(clock::monotonic() + LONGEST_RECOVERY, || {
+        if !self.lease.is_in_outage() {
+            let mut attempt = self.lease.ask(REST)?;
+            let is_over = || {
                 // A release or a seal has ended the renewer that was asked.
                 if !self.lease.has_renewer() {
                     attempt = self.lease.ask(REST).unwrap_or(attempt);
                 }
                 let is_answered = self.lease.outcome().is_some_and(|last| last.attempt >= attempt);
-                let is_over = self.lease.node_for(tick).is_some() || self.has_left.load(Relaxed);
-                (is_answered || is_over).then_some(())
-            });
+                let is_granted = self.lease.node_for(tick).is_some();
+                let is_useless = self.has_left.load(Relaxed) || self.lease.is_in_outage();
+                (is_answered || is_granted || is_useless).then_some(())
+            };
+            if blocking == Blocking::Allowed {
+                self.wait(LONGEST_RECOVERY, is_over);
+            }
         }
         if self.has_left.load(Relaxed) {
             return Err(crate::sequencer::closed());
@@ -126,8 +160,12 @@ impl LeasedHome {
         self.lease.node_for(tick).ok_or_else(|| self.lost())
     }
 
+    fn last_failure(&self) -> Option<Error> {
+        self.lease.outcome()?.failure
+    }
+
     fn lost(&self) -> Error {
-        let failure = self.lease.outcome().and_then(|outcome| outcome.failure);
+        let failure = self.last_failure();
         let wait =
             failure.as_ref().and_then(Error::retry_after_ms).map_or(REST, Duration::from_millis);
         let cause = failure.map_or_else(

@@ -38,6 +38,16 @@ pub(super) fn lost(lease: &Lease, grant: Grant, cause: &str) {
     log::warn!(target: "rimeid", "{} lost the lease on {node} at {at}, as {cause}", holder_name());
 }
 
+pub(super) fn stopped_or_resumed(lease: &Lease, failure: Option<&crate::Error>) {
+    let (holder, at) = (holder_name(), now(lease));
+    match failure {
+        Some(error) => {
+            log::warn!(target: "rimeid", "{holder} has stopped making IDs at {at}: {error}")
+        }
+        None => log::warn!(target: "rimeid", "{holder} has resumed making IDs at {at}"),
+    }
+}
+
 pub(super) fn passed_over(node: u32) {
     log::warn!(
         target: "rimeid",

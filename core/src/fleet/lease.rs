@@ -28,6 +28,8 @@ use crate::{Error, Result};
 pub(super) const JUMP_MS: i64 = 1000;
 /// The longest that a close or an exit waits for the store.
 const LONGEST_RELEASE: Duration = Duration::from_secs(2);
+/// How long one failure of the store spares callers their wait.
+const OUTAGE: Duration = Duration::from_secs(10);
 
 pub(super) struct Lease {
     pub place: StoreLocation,
@@ -71,6 +73,8 @@ struct RenewerState {
     /// they wait no longer than one of them would.
     release_begun: Option<Duration>,
     outcome: Option<Outcome>,
+    /// When the store last failed while this process was running, unless it has answered since.
+    failed_at: Option<Duration>,
 }
 
 impl State {
@@ -87,8 +91,20 @@ pub(super) struct Outcome {
     pub attempt: u64,
     pub at: Duration,
     pub failure: Option<Error>,
-    /// Whether the failure is only the wait for forgotten leases to run out.
-    pub is_closed: bool,
+    pub answer: Answer,
+}
+
+/// What an attempt showed of the store.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Answer {
+    /// It granted a node, or said why not.
+    Given,
+    /// It grants none only until forgotten leases have run out.
+    Closed,
+    /// It failed while this process was running.
+    Failed,
+    /// The failure may be that of a pause, in which a time-out ran out.
+    Unknown,
 }
 
 pub(super) enum Order {
@@ -177,6 +193,22 @@ impl Lease {
 
     pub fn outcome(&self) -> Option<Outcome> {
         self.with_state(|state| state.renewer.outcome.clone())
+    }
+
+    /// Whether waiting for the store is known to be useless. The renewer goes on trying.
+    pub fn is_in_outage(&self) -> bool {
+        let now = clock::monotonic();
+        self.with_state(|state| {
+            !state.life.is_unwanted() && state.renewer.failed_at.is_some_and(|at| now < at + OUTAGE)
+        })
+    }
+
+    /// For a caller whose whole wait brought no answer.
+    pub fn note_silence(&self) {
+        let now = clock::monotonic();
+        self.with_state(|state| {
+            state.renewer.failed_at = (state.life != Life::Idle).then_some(now)
+        });
     }
 
     /// Has the renewer make an attempt now, unless one failed within `rest`. Returns the first
@@ -285,6 +317,11 @@ impl Lease {
             }
             // A clock that was set back must not hide the next jump.
             self.lead_ms.store(lead_ms, Relaxed);
+            state.renewer.failed_at = match outcome.answer {
+                Answer::Given | Answer::Closed => None,
+                Answer::Failed => Some(outcome.at),
+                Answer::Unknown => state.renewer.failed_at,
+            };
             state.renewer.outcome = Some(outcome);
         });
     }

@@ -38,6 +38,7 @@
 
 mod address;
 pub(crate) mod admin;
+mod credentials;
 mod database_url;
 mod fault;
 mod handover;
@@ -64,6 +65,7 @@ mod settings;
 pub(crate) mod simulation;
 mod socket;
 mod store;
+mod url;
 pub(crate) mod waiting;
 
 pub(crate) use home::open;

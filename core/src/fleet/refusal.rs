@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use super::settings::{LeaseRequest, StoreLocation};
-use crate::Error;
 use crate::error::{Quoted, error};
+use crate::{Error, Layout};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Refusal {
@@ -35,10 +35,11 @@ impl Refusal {
         match *self {
             Self::OtherLayout(ref theirs) => error!(
                 InvalidConfig,
-                "the namespace \"{namespace}\" of {address} is for the layout {}, not \"{}\": use \
-                 the same layout and epoch, or another namespace if the two sets of IDs never meet",
-                Quoted(theirs),
-                request.id_space
+                "the namespace \"{namespace}\" of {address} is for the layout {}, not {}: use the \
+                 same layout and epoch. Or else, if none of its IDs was kept or the two sets never \
+                 meet, give every process another namespace",
+                layout_name(theirs),
+                layout_name(&request.id_space)
             ),
             Self::ClockAhead { by_ms } => error!(
                 ClockRegression,
@@ -77,5 +78,12 @@ impl Refusal {
             )
             .retry_after(Duration::from_millis(for_ms.min(request.ttl_ms))),
         }
+    }
+}
+
+fn layout_name(id_space: &str) -> String {
+    match Layout::PRESETS.iter().find(|(_, preset)| preset.format().id_space == id_space) {
+        Some((name, _)) => format!("\"{name}\" ({id_space})"),
+        None => Quoted(id_space).to_string(),
     }
 }

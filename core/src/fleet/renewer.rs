@@ -7,10 +7,11 @@ use std::time::Duration;
 
 use super::holder::{Grant, Holder};
 use super::journal;
-use super::lease::{Lease, Order, Outcome};
+use super::lease::{Answer, Lease, Order, Outcome};
 use super::loss::Loss;
 use super::refusal::Refusal;
 use super::session::{Failure, Session};
+use super::waiting::Pulse;
 use crate::error::error;
 use crate::{Error, ErrorCode, Result, clock, os, random};
 
@@ -26,12 +27,14 @@ struct Renewer {
     failures: u32,
     /// What was last logged of this run of failures, so that each kind is logged once.
     logged: Option<(ErrorCode, bool)>,
+    has_logged_stop: bool,
 }
 
 pub(super) fn start(lease: Arc<Lease>, id: u64) -> Result<()> {
     let session = Session::new(lease.place.clone(), lease.request.clone(), lease.clock.clone())?;
+    let holder = Holder::default();
     let renewer =
-        Renewer { lease, id, session, holder: Holder::default(), failures: 0, logged: None };
+        Renewer { lease, id, session, holder, failures: 0, logged: None, has_logged_stop: false };
     os::spawn("rimeid-lease", move || renewer.run()).map_err(|cause| {
         error!(StateUnavailable, "the thread that renews the lease can't be started: {cause}")
     })
@@ -108,15 +111,14 @@ impl Renewer {
         own.map_or(Ok(()), |own| folder.free_the_dead(&own, &mut self.session))
     }
 
-    /// Extends the lease, or gets another if there is none or it turns out to be lost. The flag of
-    /// a failure says that the namespace is closed.
-    fn renew_or_seek(&mut self) -> Result<Grant, (Error, bool)> {
+    /// Extends the lease, or gets another if there is none or it turns out to be lost.
+    fn renew_or_seek(&mut self) -> Result<Grant, (Error, Answer)> {
         // A process that has had a lease knows that the namespace is not new.
         self.session.request.fresh_store &= !self.lease.has_been_granted();
         loop {
             let is_new = self.holder.held().is_none();
             if is_new {
-                self.make_room().map_err(|error| (error, false))?;
+                self.make_room().map_err(|error| (error, Answer::Failed))?;
             }
             let leave = |key| self.lease.write_release_key(self.id, Some(key));
             match self.session.lease(&mut self.holder, leave) {
@@ -132,35 +134,51 @@ impl Renewer {
                 }
                 Err(Failure::Refused(refusal)) => {
                     let is_closed = matches!(refusal, Refusal::Closed { .. });
-                    return Err((self.session.refused(&refusal), is_closed));
+                    let answer = if is_closed { Answer::Closed } else { Answer::Given };
+                    return Err((self.session.refused(&refusal), answer));
                 }
-                Err(Failure::Failed(error)) => return Err((error, false)),
+                Err(Failure::Failed(error)) => return Err((error, Answer::Failed)),
             }
+        }
+    }
+
+    fn has_run_out(&self) -> bool {
+        self.holder.held().is_none_or(|grant| grant.ceiling_ms < self.lease.clock.read().unix_ms)
+    }
+
+    fn log(&mut self, failure: Option<&Error>, answer: Answer) {
+        let kind = failure.map(|error| (error.code(), answer == Answer::Closed));
+        let has_been_granted = self.lease.has_been_granted();
+        match failure {
+            // The caller of a first attempt gets the error itself.
+            Some(_) if !has_been_granted && answer != Answer::Closed => return,
+            Some(error) if self.logged != kind => log::warn!(target: "rimeid", "{error}"),
+            _ => {}
+        }
+        self.logged = kind;
+        let has_stopped = failure.is_some() && has_been_granted && self.has_run_out();
+        if std::mem::replace(&mut self.has_logged_stop, has_stopped) != has_stopped {
+            journal::stopped_or_resumed(&self.lease, failure);
         }
     }
 
     /// Returns how long to rest before the next.
     fn attempt(&mut self, attempt: u64) -> Duration {
         let began = clock::monotonic();
-        let result = self.renew_or_seek();
-        let is_closed = matches!(result, Err((_, true)));
+        // Nobody waits for a routine renewal, so that needs no second thread.
+        let (result, is_unpaused) = match self.failures > 0 || self.has_run_out() {
+            true => Pulse::watch(|| self.renew_or_seek()),
+            false => (self.renew_or_seek(), false),
+        };
+        let answer = match result {
+            Ok(_) => Answer::Given,
+            Err((_, Answer::Failed)) if !is_unpaused => Answer::Unknown,
+            Err((_, answer)) => answer,
+        };
         let result = result.map_err(|(error, _)| error);
-
+        self.failures = if result.is_ok() { 0 } else { self.failures + 1 };
         // Before the report, so that a caller who is woken by it finds the warning logged.
-        match &result {
-            Ok(_) => {
-                (self.failures, self.logged) = (0, None);
-            }
-            Err(error) => {
-                let kind = Some((error.code(), is_closed));
-                // The caller of a first attempt gets the error itself.
-                if self.logged != kind && (is_closed || self.lease.has_been_granted()) {
-                    log::warn!(target: "rimeid", "{error}");
-                    self.logged = kind;
-                }
-                self.failures += 1;
-            }
-        }
+        self.log(result.as_ref().err(), answer);
 
         let at = clock::monotonic();
         let period = Duration::from_millis(self.session.request.ttl_ms) / RENEWALS_IN_A_TTL;
@@ -175,11 +193,7 @@ impl Renewer {
             }
         };
         let granted = result.as_ref().ok().copied();
-        self.lease.report(
-            self.id,
-            granted,
-            Outcome { attempt, at, failure: result.err(), is_closed },
-        );
+        self.lease.report(self.id, granted, Outcome { attempt, at, failure: result.err(), answer });
         rest
     }
 }

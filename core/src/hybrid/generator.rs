@@ -61,7 +61,7 @@ impl HybridGenerator {
         Node::refuse_shared_variable(fields)?;
         let has_random_node = !fields.has("coordinator") && wants_random_node(fields);
         let (mut sequencer, fixed_node, node_origin) = if fields.has("coordinator") {
-            let (sequencer, origin) = Sequencer::leased(fields, &format, clock)?;
+            let (sequencer, origin) = Sequencer::leased(fields, &format, clock, false)?;
             (sequencer, 0, origin)
         } else if has_random_node {
             // All random nodes of a host share one word, so it does not matter if two are equal.

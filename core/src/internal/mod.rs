@@ -49,6 +49,7 @@ pub use crate::sequencer::view::{Placement, VIEW_REVISION, View};
 pub use crate::snowflake::Backfill;
 pub use crate::snowflake::defaults::{
     configured_layout, default_generator, default_generator_if_built, default_layout,
+    new_default_generator,
 };
 use crate::{Encoding, Error, ErrorCode, Generator, Id, Layout, Result, Value, clock};
 

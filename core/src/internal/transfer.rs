@@ -114,7 +114,7 @@ pub fn unpack(packed: &[(String, String)]) -> Result<Generator> {
             }
         }
     }
-    let generator = Generator::without_environment(&options.layout(layout.build()?))?;
+    let generator = Generator::without_environment(&options.layout(layout.build()?), false)?;
     match default_folder {
         Some(folder) if folder_of(&generator).ok() != Some(folder) => Err(error!(
             InvalidConfig,

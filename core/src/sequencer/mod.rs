@@ -93,14 +93,19 @@ impl Sequencer {
 
     /// A sequencer on a node from the coordinator, and in words where that came from.
     #[cfg(all(feature = "_fleet", not(target_family = "wasm")))]
-    pub fn leased(fields: &Fields, format: &Format, clock: TimeSource) -> Result<(Self, String)> {
+    pub fn leased(
+        fields: &Fields,
+        format: &Format,
+        clock: TimeSource,
+        is_default: bool,
+    ) -> Result<(Self, String)> {
         let policy = Policy::from_fields(fields)?;
-        let (home, origin) = crate::fleet::open(fields, format, &clock)?;
+        let (home, origin) = crate::fleet::open(fields, format, &clock, is_default)?;
         Ok((Self::new(home, format.timeline, policy, clock)?, origin))
     }
 
     #[cfg(any(not(feature = "_fleet"), target_family = "wasm"))]
-    pub fn leased(_: &Fields, _: &Format, _: TimeSource) -> Result<(Self, String)> {
+    pub fn leased(_: &Fields, _: &Format, _: TimeSource, _: bool) -> Result<(Self, String)> {
         Err(match cfg!(target_family = "wasm") {
             true => error!(
                 InvalidConfig,

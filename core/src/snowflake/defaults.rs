@@ -11,7 +11,12 @@ static GENERATOR: OnceLock<Generator> = OnceLock::new();
 /// The generator behind [`next_id`], built at the first call.
 #[inline]
 pub fn default_generator() -> Result<&'static Generator> {
-    get_or_build(&GENERATOR, || Generator::new(Options::new()))
+    get_or_build(&GENERATOR, new_default_generator)
+}
+
+/// Another like it, for a binding that keeps its own.
+pub fn new_default_generator() -> Result<Generator> {
+    Generator::with_environment(Options::new(), true)
 }
 
 /// That generator, if it has been built. Building one can block.

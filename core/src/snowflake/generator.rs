@@ -57,17 +57,21 @@ impl Generator {
     /// # Ok::<(), rimeid::Error>(())
     /// ```
     pub fn new(options: Options) -> Result<Self> {
-        let options = options.or_environment()?;
-        Node::refuse_shared_variable(&options.fields)?;
-        Self::without_environment(&options)
+        Self::with_environment(options, false)
     }
 
-    pub(crate) fn without_environment(options: &Options) -> Result<Self> {
+    pub(crate) fn with_environment(options: Options, is_default: bool) -> Result<Self> {
+        let options = options.or_environment()?;
+        Node::refuse_shared_variable(&options.fields)?;
+        Self::without_environment(&options, is_default)
+    }
+
+    pub(crate) fn without_environment(options: &Options, is_default: bool) -> Result<Self> {
         let fields = &options.fields;
         let layout = settings::layout(fields)?;
         let (format, clock) = (layout.format(), TimeSource(options.clock.clone()));
         let (sequencer, node_origin) = if fields.has("coordinator") {
-            Sequencer::leased(fields, &format, clock)?
+            Sequencer::leased(fields, &format, clock, is_default)?
         } else {
             let node = Node::resolve(fields, &format)?;
             (Sequencer::open(fields, &format.id_space, &node, format.timeline, clock)?, node.origin)

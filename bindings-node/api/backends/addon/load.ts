@@ -32,6 +32,7 @@ export interface Addon extends Omit<SlowPart, "connect" | "draw"> {
   open(onWarning: () => void): HotPart & UuidSource & { buffer: ArrayBuffer };
   callKinds: Backend["call"];
   connectHybrid: Connect;
+  connectDefault: Connect;
   afterRestore(): void;
   releaseLeases(): void;
   runCommand(args: string[]): number;

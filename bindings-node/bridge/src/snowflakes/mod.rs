@@ -43,10 +43,27 @@ impl Snowflakes {
         reply::of(built.map(|generator| self.generators.add(Arc::new(generator)).to_string()))
     }
 
+    /// The operation `defaultGenerator`, for another thread to run.
+    pub fn build_default(arguments: &str) -> Result<String> {
+        operations::default_generator(&wire::decode_list(arguments))
+    }
+
+    /// That operation's reply.
+    pub fn adopt_default(built: Result<String>) -> String {
+        reply::of(built)
+    }
+
     #[inline]
     pub fn next_id(&mut self, generator: Handle, mailbox: &mut Mailbox) -> bool {
         let id = self.generator(generator).and_then(Generator::next_id);
         self.notices.settle(id.map(|id| mailbox.id = id.as_u64()))
+    }
+
+    /// False if the ID could not be had at once, or a warning is waiting. It keeps no error.
+    #[inline]
+    pub fn next_id_instantly(&mut self, generator: Handle, mailbox: &mut Mailbox) -> bool {
+        let id = self.generator(generator).ok().and_then(internal::next_id_instantly);
+        id.map(|id| mailbox.id = id.as_u64()).is_some() && self.notices.settle(Ok(()))
     }
 
     pub fn try_next_id(&mut self, generator: Handle, mailbox: &mut Mailbox) -> bool {
@@ -96,9 +113,9 @@ impl Snowflakes {
         Encoding::ALL[encoding as usize].encode(Id::from_u64(mailbox.id))
     }
 
-    /// A generator for another thread to draw from. It must not be the default one.
-    pub fn share(&self, generator: Handle) -> Arc<Generator> {
-        self.generators.get(generator).clone()
+    /// A generator for another thread to draw from. `None` is the default one.
+    pub fn share(&self, generator: Handle) -> Option<Arc<Generator>> {
+        (generator != DEFAULT).then(|| self.generators.get(generator).clone())
     }
 
     #[inline]

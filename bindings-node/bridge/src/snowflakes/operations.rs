@@ -14,9 +14,7 @@ pub(super) fn run(bridge: &mut Snowflakes, operation: &str, arguments: &[Value])
     Ok(match (operation, arguments) {
         ("notices", []) => bridge.notices.take()?,
 
-        ("defaultGenerator", [variables]) => {
-            within(variables, internal::default_generator).map(|_| nothing())?
-        }
+        ("defaultGenerator", _) => default_generator(arguments)?,
         ("defaultLayout", [instead, variables]) => {
             let layout = match given(instead) {
                 Some(layout) => internal::layout(layout)?,
@@ -84,6 +82,11 @@ pub(super) fn run(bridge: &mut Snowflakes, operation: &str, arguments: &[Value])
 
         _ => crate::common::run(operation, arguments)?,
     })
+}
+
+pub(super) fn default_generator(arguments: &[Value]) -> Result<String> {
+    let [variables] = arguments else { return Err(unknown_operation()) };
+    within(variables, internal::default_generator).map(|_| nothing())
 }
 
 pub(super) fn generator(arguments: &[Value]) -> Result<Generator> {

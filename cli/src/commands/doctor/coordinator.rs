@@ -14,6 +14,7 @@ pub struct CoordinatorReport {
     /// How far this host's clock is ahead of the coordinator's.
     clock_ahead_ms: Option<i64>,
     eviction_policy: Option<String>,
+    writers: Option<String>,
     warnings: Vec<String>,
 }
 
@@ -28,6 +29,7 @@ impl CoordinatorReport {
             round_trip_ms: checkup.map(|found| found.round_trip.as_micros() as f64 / 1000.0),
             clock_ahead_ms: checkup.map(|found| found.clock_ahead_ms),
             eviction_policy: checkup.and_then(|found| found.eviction_policy.clone()),
+            writers: checkup.and_then(|found| found.writers.clone()),
             warnings: checkup.map(|found| found.warnings.clone()).unwrap_or_default(),
         };
         (report, checked.map_or_else(Some, |checkup| checkup.problem))
@@ -40,6 +42,7 @@ impl CoordinatorReport {
             ("round trip", self.round_trip_ms.map(|ms| format!("{ms:.1} ms"))),
             ("its clock", self.clock_ahead_ms.map(explain_difference)),
             ("eviction", self.eviction_policy.as_ref().map(|it| it.escape_debug().to_string())),
+            ("writers", self.writers.as_ref().map(|it| it.replace(char::is_control, " "))),
         ];
         rows.extend(self.warnings.iter().map(|warning| ("warning", Some(warning.clone()))));
         rows

@@ -54,13 +54,14 @@ fn init(mut coordinator: Coordinator, output: &mut Output) -> Outcome {
             return Err(error.into());
         }
     };
-    if has_opened {
-        tell(format_args!("{place} is ready"));
-        return Ok(());
-    }
     match coordinator.list()?.closed_until_ms.map(Rfc3339) {
+        _ if has_opened => tell(format_args!("{place} is ready")),
         Some(end) => tell(format_args!("{place} is not new, and grants no node until {end}")),
         None => tell(format_args!("{place} was ready already")),
+    }
+    if let Some(grants) = coordinator.grants() {
+        tell(format_args!("to let another account lease, run this with its name for ACCOUNT:"));
+        output.line(&grants)?;
     }
     Ok(())
 }

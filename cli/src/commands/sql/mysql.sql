@@ -1,5 +1,7 @@
 -- For Snowflake IDs of the layout {layout}.
 -- Every time is in UTC, whatever the session's zone.
+-- Error 1419 means that the server keeps a binary log. Then run this as an account that has SUPER,
+-- or have one run: SET GLOBAL log_bin_trust_function_creators = 1;
 
 -- When an ID was made, or NULL for a number that is no ID of this layout.
 DROP FUNCTION IF EXISTS {name}_time;

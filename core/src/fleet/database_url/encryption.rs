@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use super::Engine;
-use super::parts::{SSLMODE_VARIABLE, UrlParts, plain};
+use super::settings::{SSLMODE_VARIABLE, Settings};
+use super::{Engine, Variables};
 use crate::fleet::address::{TlsFiles, Verification};
-use crate::fleet::parameters::Problem;
+use crate::fleet::url::{Problem, plain};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::fleet) enum Encryption {
@@ -38,8 +38,8 @@ enum Mode {
 impl Protection {
     pub(super) fn read(
         engine: Engine,
-        given: &UrlParts,
-        variable: &dyn Fn(&str) -> Option<String>,
+        given: &Settings,
+        variable: Variables<'_>,
     ) -> Result<Self, Problem> {
         let libpq_file = |name: &str| {
             let folder = match cfg!(windows) {
@@ -64,6 +64,13 @@ impl Protection {
         };
         let ca = named_ca.or_else(|| libpq_file("root.crt"));
         let ca = ca.filter(|_| mode >= Mode::Require && !trusts_system);
+        if ca.is_some() && libpq_file("root.crl").is_some() {
+            return Err(
+                "would have libpq check the file root.crl in its own folder, and rimeid can't \
+                        check for revoked certificates: move that file"
+                    .into(),
+            );
+        }
         let needs_channel_binding = given.get(&["channelbinding"]) == Some("require");
         let verification = match (mode, &ca) {
             (Mode::Require | Mode::VerifyCa, Some(_)) => Verification::ChainOnly,
@@ -91,7 +98,7 @@ impl Protection {
 }
 
 /// The strictest that any parameter asks for.
-fn read_mode(engine: Engine, given: &UrlParts) -> Result<Option<Mode>, Problem> {
+fn read_mode(engine: Engine, given: &Settings) -> Result<Option<Mode>, Problem> {
     let word = |name| given.get(&[name]).map(plain);
     let is_on = |name| word(name).is_some_and(|it| ["true", "1", "yes", "strict"].contains(&&*it));
     let named = |word: &str| match word {
@@ -128,6 +135,7 @@ fn read_mode(engine: Engine, given: &UrlParts) -> Result<Option<Mode>, Problem> 
         ("verifyservercertificate", Mode::VerifyCa),
         ("sslverifycert", Mode::VerifyCa),
         ("sslverifyidentity", Mode::VerifyFull),
+        ("sslcheckhostname", Mode::VerifyFull),
         ("sslaccept", Mode::VerifyFull),
     ];
     let mode = sslmode("sslmode")?.or(switches.into_iter().flatten().max());

@@ -1,17 +1,20 @@
 //! A database's URL, as any of its drivers and frameworks writes it. No message repeats any of it.
 
 mod encryption;
-mod parts;
+mod settings;
 
 use std::fmt;
 use std::time::Duration;
 
-use super::address::{Credentials, Endpoint};
-use super::parameters::{Problem, decode};
+use super::address::Endpoint;
+use super::credentials::Credentials;
 use super::socket::Host;
+use super::url::{Problem, Url, decode};
 #[cfg_attr(not(feature = "_sql"), allow(unused_imports))]
 pub(super) use encryption::{Encryption, Protection};
-use parts::UrlParts;
+use settings::Settings;
+
+type Variables<'a> = &'a dyn Fn(&str) -> Option<String>;
 
 /// Where libpq looks when it is given no host.
 const POSTGRES_HOST: &str = match () {
@@ -66,37 +69,30 @@ impl DatabaseUrl {
         Self::read_with(url, &|name| std::env::var(name).ok())
     }
 
-    fn read_with(
-        url: &str,
-        variable: &dyn Fn(&str) -> Option<String>,
-    ) -> Option<Result<Self, Problem>> {
+    fn read_with(url: &str, variable: Variables<'_>) -> Option<Result<Self, Problem>> {
         let (scheme, rest) = url.split_once("://")?;
         Some(Self::read_rest(Engine::of(scheme)?, rest, variable))
     }
 
-    fn read_rest(
-        engine: Engine,
-        rest: &str,
-        variable: &dyn Fn(&str) -> Option<String>,
-    ) -> Result<Self, Problem> {
-        let (user, place, query) = parts::split(rest);
-        let (username, password) = user.split_once(':').unwrap_or((user, ""));
-        let (hosts, database) = parts::split_place(place);
+    fn read_rest(engine: Engine, rest: &str, variable: Variables<'_>) -> Result<Self, Problem> {
+        let Url { username, password, place, parameters } =
+            Url::split(rest, settings::is_parameter);
+        let (hosts, database) = split_place(place);
 
-        // Later ones win.
-        let mut given = UrlParts::default();
+        let mut given = Settings::default();
         if engine == Engine::Postgres {
             given.add_libpq_variables(variable);
         }
         given.add("user", decode(username)?);
-        given.add("password", decode(password)?);
+        given.add("password", decode(password.unwrap_or_default())?);
         given.add("host", decode(hosts)?);
         // It also names the socket in a folder that a parameter gives.
-        given.add("port", parts::only_port(hosts));
+        given.add("port", only_port(hosts));
         given.add("dbname", decode(database.trim_end_matches('/'))?);
-        given.add_query(query)?;
+        given.add_parameters(&parameters)?;
+        given.refuse_what_would_be_lost()?;
 
-        let database = given.get(&["dbname", "database"]).map(str::to_owned);
+        let database = given.get(&["dbname", "database", "db"]).map(str::to_owned);
         if engine == Engine::Mysql && database.is_none() {
             return Err("needs a database, as in mysql://user:password@host/database".into());
         }
@@ -107,7 +103,8 @@ impl DatabaseUrl {
             hosts: read_hosts(engine, &given)?,
             credentials: Credentials {
                 username: username.or_else(|| variable("USER").filter(|_| engine == Engine::Mysql)),
-                password: given.get(&["password"]).map(str::to_owned),
+                password: given.get(&["password", "passwd"]).map(str::to_owned),
+                password_file: given.get(&["passwordfile"]).map(Into::into),
             },
             database,
             protection: Protection::read(engine, &given, variable)?,
@@ -120,7 +117,31 @@ impl DatabaseUrl {
     }
 }
 
-fn read_hosts(engine: Engine, given: &UrlParts) -> Result<Vec<Host>, Problem> {
+/// The port in the text of one host.
+fn only_port(hosts: &str) -> Option<String> {
+    let port = hosts.rsplit_once(':')?.1;
+    (!hosts.contains(',') && port.parse::<u16>().is_ok()).then(|| port.to_owned())
+}
+
+/// The hosts and the database. Go's driver writes `tcp(host:port)` and `unix(/path)`.
+fn split_place(place: &str) -> (&str, &str) {
+    let wrapped = place.strip_prefix("tcp(").or(place.strip_prefix("unix("));
+    let wrapped = wrapped.and_then(|rest| rest.split_once(")/"));
+    wrapped.or(place.split_once('/')).unwrap_or((place, ""))
+}
+
+/// What to write in place of a database's address that is no URL.
+pub(super) fn other_dialect(text: &str) -> Option<&'static str> {
+    if ["tcp(", "unix(", "@/"].iter().any(|it| text.contains(it)) {
+        return Some("is a DSN of Go's MySQL driver: write mysql://USER:PASSWORD@HOST:PORT/DBNAME");
+    }
+    let is_key = |word: &str| ["host", "dbname", "user", "service"].contains(&word.trim());
+    (text.contains('=') && text.split([' ', '=']).any(is_key)).then_some(
+        "is in libpq's key=value form: write postgres://USER:PASSWORD@HOST:PORT/DBNAME?sslmode=MODE",
+    )
+}
+
+fn read_hosts(engine: Engine, given: &Settings) -> Result<Vec<Host>, Problem> {
     let (default_host, default_port) = match engine {
         Engine::Postgres => (POSTGRES_HOST, "5432"),
         Engine::Mysql => ("localhost", "3306"),

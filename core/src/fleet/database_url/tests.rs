@@ -80,6 +80,12 @@ fn libpqs_variables_fill_in_what_a_postgres_url_leaves_out() {
     assert_eq!(read("postgres://db?ssl=true").protection.verification, Full);
     assert_eq!(read("postgres://app@db/shop").to_string(), "postgres://db:5432/shop");
     assert_eq!(login(&read("mysql://app@db/shop")), (Some("app"), None));
+    for name in ["PGSERVICE", "PGHOSTADDR", "PGSSLCRL", "PGREQUIREAUTH"] {
+        let read =
+            |url| DatabaseUrl::read_with(url, &|it| (it == name).then(|| "x".into())).unwrap();
+        assert!(read("postgres://db/shop").is_err_and(|problem| problem.contains(name)));
+        assert!(read("mysql://db/shop").is_ok());
+    }
 }
 
 #[test]
@@ -107,6 +113,8 @@ fn each_way_to_ask_for_tls_gets_what_it_asks_for() {
         ("mysql", "ssl-mode=REQUIRED", Required, NONE, false),
         ("mysql", "ssl_ca=ca", Required, ChainOnly, true),
         ("mysql", "ssl_ca=ca&ssl_verify_identity=true", Required, Full, true),
+        ("mysql", "ssl_ca=ca&ssl_check_hostname=true", Required, Full, true),
+        ("postgres", "sslmode=require&sslsni=1&gssencmode=disable", Required, NONE, false),
         ("mysql", "sslaccept=strict", Required, Full, false),
         ("mysql", r#"ssl={"rejectUnauthorized":true}"#, Required, Full, false),
         ("mysql", r#"ssl={"rejectUnauthorized": false}"#, Required, NONE, false),
@@ -130,6 +138,23 @@ fn a_bad_url_is_refused_without_being_repeated() {
         ("postgres://db/shop?sslmode=s3cret", "sslmode"),
         ("postgres://app:s3cret%ff@db", "UTF-8"),
         ("mysql://app:s3cret@db", "needs a database"),
+        ("postgres:///?service=s3cret", "service, or PGSERVICE is set, which may lead"),
+        ("postgres://db/shop?hostaddr=s3cret", "hostaddr"),
+        ("jdbc:postgresql:///shop?socketFactory=s3cret", "socketFactory"),
+        ("mysql://db/shop?read_default_file=s3cret", "read_default_file"),
+        ("postgres://db/shop?sslcrl=s3cret", "a check"),
+        ("postgres://db/shop?require_auth=s3cret", "a check"),
+        ("postgres://db/shop?gssencmode=require", "a check"),
+        ("jdbc:postgresql://db/shop?ssl=true&sslfactory=s3cret", "a check"),
+        ("postgres://db/shop?sslmod=verify-full", "slip for sslmode"),
+        ("postgres://db/shop?slsmode=verify-full", "slip for sslmode"),
+        ("postgres://db/shop?sslrootcrt=s3cret", "slip for sslrootcert"),
+        ("postgres://db/shop?chanel_binding=require", "slip for channel_binding"),
+        ("postgres://db/shop?servce=s3cret", "slip for service"),
+        ("postgres://db?dbnam=s3cret", "slip for dbname"),
+        ("jdbc:mysql://db/shop?trustCertificateKeyStoreUrl=s3cret", "about TLS"),
+        ("mysql://db/shop?ssl_capath=s3cret", "about TLS"),
+        ("mysql://db/shop?s3cret_tls=1", "about TLS"),
     ] {
         let refusal = read(url).err().expect(url);
         assert!(refusal.contains(problem) && !refusal.contains("s3cret"), "{url}: {refusal}");

@@ -88,7 +88,7 @@ impl World {
 
 /// Runs `scene` as the first task of a calm world, and returns when every task has ended.
 pub(super) fn run(seed: u64, kind: Kind, scene: impl FnOnce() + Send + 'static) -> World {
-    let mut server = Server { name: "0/".into(), ..Server::default() };
+    let server = Server { name: "0/".into(), ..Server::default() };
     DICE.set(Some(Dice::new(seed)));
     WORLD.set(Some(World {
         kind,

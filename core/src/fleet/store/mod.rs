@@ -62,8 +62,12 @@ pub(super) struct Inspection {
     pub warnings: Vec<String>,
     /// What `doctor` fails for, although the store can be read.
     pub problem: Option<Fault>,
-    /// The SQL that makes the table for this account, if the table is missing.
+    /// The SQL that the owner must run for this account, if it can't lease.
     pub setup: Option<String>,
+    /// The SQL that lets another account use the table.
+    pub grants: Option<String>,
+    /// The accounts that may write leases, where the server lists them.
+    pub writers: Option<String>,
 }
 
 /// Every call has a time-out, and connects again where it must.

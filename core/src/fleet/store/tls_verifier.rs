@@ -40,8 +40,7 @@ impl Verifier {
     ) -> Self {
         let mut roots = RootCertStore::empty();
         if verification < Verification::KeyOnly {
-            let system = || rustls_native_certs::load_native_certs().certs;
-            roots.add_parsable_certificates(ca.clone().unwrap_or_else(system));
+            roots.add_parsable_certificates(ca.clone().unwrap_or_else(system_roots));
         }
         Self { verification, roots, pins: ca.unwrap_or_default(), algorithms }
     }
@@ -132,6 +131,19 @@ impl ServerCertVerifier for Verifier {
     fn supported_verify_schemes(&self) -> Vec<SignatureScheme> {
         self.algorithms.supported_schemes()
     }
+}
+
+/// Not macOS's Keychain, which can crash a forked child. No library can tell that it is in one.
+fn system_roots() -> Vec<CertificateDer<'static>> {
+    let is_named =
+        ["SSL_CERT_FILE", "SSL_CERT_DIR"].iter().any(|it| std::env::var_os(it).is_some());
+    match cfg!(target_vendor = "apple") && !is_named {
+        true => {
+            rustls_native_certs::load_certs_from_paths(Some("/etc/ssl/cert.pem".as_ref()), None)
+        }
+        false => rustls_native_certs::load_native_certs(),
+    }
+    .certs
 }
 
 /// The subject and the key of a certificate of any version.

@@ -15,7 +15,7 @@ use ureq::unversioned::transport::{Connector, TcpConnector};
 use self::connector::TlsConnector;
 use super::{History, Inspection, Key, Reply, Snapshot, Store, tls};
 use crate::fleet::address::Address;
-use crate::fleet::fault::Fault;
+use crate::fleet::fault::{self, Fault};
 use crate::fleet::settings::StoreLocation;
 use crate::{Result, clock};
 
@@ -87,9 +87,15 @@ impl Etcd {
 
     fn authenticate(&mut self) -> Reply<()> {
         let user = &self.address.credentials;
-        if self.auth_token.is_none() && user.password.is_some() {
-            let request = json!({ "name": user.username, "password": user.password });
-            let (reply, _) = self.post("auth/authenticate", &request)?;
+        if self.auth_token.is_none() && (user.password.is_some() || user.password_file.is_some()) {
+            let trial = user.begin_login(&self.address.endpoints[0])?;
+            let request = json!({ "name": user.username, "password": trial.password });
+            let (reply, _) = self.post("auth/authenticate", &request).inspect_err(|fault| {
+                if fault.cause.contains("authentication failed") {
+                    trial.refused(&fault.cause);
+                }
+            })?;
+            trial.accepted();
             self.auth_token = Some(reply["token"].as_str().ok_or("it gave no token")?.to_owned());
         }
         Ok(())
@@ -105,10 +111,10 @@ impl Etcd {
             request = request.header("Authorization", token);
         }
         let describe = |error| match error {
-            ureq::Error::Timeout(_) => Fault::from("no reply in time"),
+            ureq::Error::Timeout(_) => Fault::from(fault::SILENCE),
             ureq::Error::Io(error) => {
                 let advice = tls::hang_up_advice(&error, self.address.tls.is_some());
-                Fault { cause: error.to_string(), advice: advice.map(str::to_owned) }
+                Fault { cause: fault::describe(&error), advice: advice.map(str::to_owned) }
                     .advise_from(&tls::ADVICE)
             }
             error => Fault::from(error.to_string()),
@@ -180,8 +186,17 @@ impl Store for Etcd {
     }
 
     fn inspect(&mut self) -> Reply<Inspection> {
+        // The read finds a member that answers.
+        self.read(Some(0))?;
+        // The comparison never holds, but rights and the quota are checked before that.
+        let key = self.key(Key::Namespace);
+        let trial = json!({
+            "compare": [{ "key": key, "result": "LESS", "target": "VERSION", "version": "0" }],
+            "success": [{ "request_put": { "key": key, "value": key } }],
+        });
+        let problem = self.transact(&trial).err();
         let warnings = Vec::from_iter(tls::concern(&self.address));
-        Ok(Inspection { warnings, ..Inspection::default() })
+        Ok(Inspection { warnings, problem, ..Inspection::default() })
     }
 
     fn rest(&mut self, is_last: bool) {

@@ -7,8 +7,9 @@ use std::time::Duration;
 use redis::{Cmd, Parser, Value, cmd};
 use rustls::StreamOwned;
 
-use crate::fleet::address::{Address, Credentials};
-use crate::fleet::fault::Fault;
+use crate::fleet::address::Address;
+use crate::fleet::credentials::Credentials;
+use crate::fleet::fault::{self, Fault};
 use crate::fleet::socket::Host;
 use crate::fleet::store::tls;
 
@@ -65,13 +66,20 @@ impl Connection {
 
     pub fn log_in(&mut self, user: &Credentials, database: u16) -> Result<(), Fault> {
         if *user != Credentials::default() {
-            let password = user.password.as_deref().unwrap_or_default();
+            let trial = user.begin_login(&self.target)?;
+            let password = trial.password.as_deref().unwrap_or_default();
             let mut reply = self.ask(cmd("AUTH").arg(&user.username).arg(password));
             // Before version 6 there are no users, though URLs had one.
             if reply.as_ref().is_err_and(|it| it.fault.cause.contains("wrong number of arg")) {
                 reply = self.ask(cmd("AUTH").arg(password));
             }
+            if let Err(Failure { code: Some(code), fault }) = &reply
+                && (code == "WRONGPASS" || fault.cause.contains("invalid password"))
+            {
+                trial.refused(&fault.cause);
+            }
             reply.map_err(|failure| failure.advise("check the user and password in the URL"))?;
+            trial.accepted();
         }
         if database != 0 {
             self.ask(cmd("SELECT").arg(database)).map_err(|failure| {
@@ -151,9 +159,5 @@ fn open_stream(
 }
 
 fn describe(error: &io::Error) -> Fault {
-    match error.kind() {
-        io::ErrorKind::TimedOut | io::ErrorKind::WouldBlock => "no reply in time".into(),
-        io::ErrorKind::UnexpectedEof => "it closed the connection".into(),
-        _ => Fault::from(error.to_string()).advise_from(&tls::ADVICE),
-    }
+    Fault::from(fault::describe(error)).advise_from(&tls::ADVICE)
 }

@@ -15,6 +15,7 @@ use self::identity::{Info, ServerIdentity};
 use self::link::{Link, convert};
 pub use self::link::{LinkError, RedisLink};
 use super::{Inspection, Key, Reply, Snapshot, Store, tls};
+use crate::fleet::fault::Fault;
 use crate::fleet::settings::StoreLocation;
 use crate::{Result, warning};
 
@@ -51,6 +52,20 @@ impl Redis {
             hash: Hash { name: format!("rimeid:leases:{}", place.namespace), has_scripts: true },
             identity: ServerIdentity::default(),
         })
+    }
+
+    /// The command lacks its last value, so it writes nothing. Redis notices that only once it has
+    /// found no other reason to refuse a write.
+    fn refusal_to_write(&mut self) -> Option<Fault> {
+        let trial = cmd("HSET").arg(&self.hash.name).arg(&["trial"; 3]).take();
+        let refusal = self.link.try_each_way(|link| match link.ask::<()>(&trial) {
+            Err(Failure { code: Some(code), fault }) if code != "ERR" => Ok(Some(fault)),
+            Err(Failure { fault, .. }) if fault.cause.contains("unknown command") => {
+                Ok(Some(fault))
+            }
+            _ => Ok(None),
+        });
+        Some(refusal.ok()??.advise_from(&ADVICE))
     }
 
     /// An old master and its successor can't both take writes if each needs a majority of the
@@ -125,8 +140,8 @@ impl Store for Redis {
         warnings.extend(self.split_brain_concern(&info));
         warnings.extend(self.identity.blindness());
         warnings.extend(tls::concern(self.link.address()));
-        let problem = self.identity.missing_grant();
-        Ok(Inspection { eviction_policy, warnings, problem, setup: None })
+        let problem = self.identity.missing_grant().or_else(|| self.refusal_to_write());
+        Ok(Inspection { eviction_policy, warnings, problem, ..Inspection::default() })
     }
 
     fn rest(&mut self, is_last: bool) {

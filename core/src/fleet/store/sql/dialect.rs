@@ -14,7 +14,7 @@ pub(super) struct Dialect {
     /// Expressions that change when writes may have been lost. The first that works is used.
     pub server_names: &'static [&'static str],
     /// Gives the time, whether the server is read-only, the table's name if it exists, and whether
-    /// the marker exists. The marker is no table, so that it outlives whatever drops tables.
+    /// the marker exists.
     pub survey: &'static str,
     /// Each gives a row that ends in the number of connections in use, or in their limit.
     pub connections_and_limit: [&'static str; 2],
@@ -26,13 +26,18 @@ pub(super) struct Dialect {
     /// record must be; and the server's name.
     pub insert: &'static str,
     pub update: &'static str,
-    /// Statements for the table, the first stamp and the marker, in that order. The stamp, which
-    /// `{stamp}` stands for, is written only while there is no marker.
-    pub setup: [&'static str; 3],
-    /// What comes before and after those where holders may race to run them.
-    pub around_setup: [&'static str; 2],
-    /// Gives the statement that lets this account use the table.
-    pub grant: &'static str,
+    /// Makes what is missing of the table, the first stamp and the marker, in that order. Holders
+    /// may race to run it. `{stamp}` is written only if `{may_be_first}` and there is no marker.
+    pub setup: &'static [&'static str],
+    /// Where that puts the table, when the database's owner runs it.
+    pub new_table: &'static str,
+    /// Scripts that fail as a holder's writes would, and leave nothing behind. The first are for a
+    /// database with no table, and may hold `{setup}`.
+    pub trials: [&'static [&'static str]; 2],
+    /// Gives this account's name, as a grant needs it.
+    pub account: &'static str,
+    /// Gives the accounts that may write to the table.
+    pub writers: Option<&'static str>,
     /// Questions about the server's settings, each with its warning.
     pub concerns: &'static [(&'static str, &'static str)],
 }
@@ -41,6 +46,7 @@ pub(super) struct Dialect {
 pub(super) struct Login<'a> {
     pub url: &'a DatabaseUrl,
     pub host: &'a Host,
+    pub password: Option<&'a str>,
     pub encryption: Encryption,
     /// For reaching the host, and for logging in.
     pub timeouts: (Duration, Duration),
@@ -59,6 +65,9 @@ pub(super) trait Connection: Send {
 
     /// Runs statements up to the first that fails, and drops their results.
     fn run_script(&mut self, statements: &[&str], timeout: Duration) -> SqlResult<()>;
+
+    /// Whether the session is the one that was logged in to, and not one that a pooler lends.
+    fn is_direct(&mut self, timeout: Duration) -> SqlResult<bool>;
 }
 
 /// A null is empty text.

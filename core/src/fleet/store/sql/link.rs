@@ -7,6 +7,7 @@ use super::dialect::{Dialect, Login};
 use super::error::{Cause, SqlError, SqlResult};
 use super::primary::Primary;
 use crate::fleet::database_url::{DatabaseUrl, Encryption, Engine};
+use crate::fleet::fault::{Fault, SILENCE};
 use crate::fleet::socket::Host;
 use crate::fleet::store::tls;
 use crate::fork::{self, ForkSafeLock};
@@ -19,6 +20,8 @@ const LONGEST_SEARCH: Duration = Duration::from_secs(10);
 const LONGEST_PAUSE_MS: u64 = 500;
 /// Each new connection looks again at how full the server is, and at the address and certificates.
 const LONGEST_LIFE: Duration = Duration::from_secs(60);
+/// Where the default isolation is `serializable`, even a read can lose a race.
+const MOST_ASKS: usize = 16;
 
 static LINKS: ForkSafeLock<Vec<(u64, DatabaseUrl, Weak<Link>)>> = ForkSafeLock::new(Vec::new());
 
@@ -73,8 +76,9 @@ impl Link {
     ) -> SqlResult<T> {
         let mut state = self.lock();
         let mut open = match state.open.take() {
-            Some(open) => open,
-            None => self.connect(&mut state, timeout)?,
+            Some(open) if clock::monotonic() < open.since + LONGEST_LIFE => open,
+            Some(aged) => self.replace(aged, &mut state, timeout)?,
+            None => self.connect(&mut state, timeout, LONGEST_SEARCH)?,
         };
         (open.timeout, open.has_read_stamp) = (timeout, open.has_read_stamp | state.has_read_stamp);
         let answer = action(&mut open);
@@ -87,6 +91,17 @@ impl Link {
         answer
     }
 
+    /// Runs `action` on a connection that nothing uses afterwards.
+    pub fn once<T>(
+        &self,
+        timeout: Duration,
+        action: fn(&mut Primary) -> SqlResult<T>,
+    ) -> SqlResult<T> {
+        let mut state = self.lock();
+        let open = state.open.take();
+        action(&mut open.map_or_else(|| self.connect(&mut state, timeout, LONGEST_SEARCH), Ok)?)
+    }
+
     /// For an `action` that writes nothing. It runs again if the connection may only have been
     /// stale, as after a restart, a failover or a dropped table.
     pub fn ask<T>(
@@ -94,29 +109,56 @@ impl Link {
         timeout: Duration,
         action: impl Fn(&mut Primary) -> SqlResult<T>,
     ) -> SqlResult<T> {
-        let was_open = self.lock().open.is_some();
-        match self.with(timeout, &action) {
-            Err(error) if was_open || matches!(error.cause, Cause::NoTable | Cause::Race) => {
-                self.with(timeout, action)
+        let mut may_be_stale = self.lock().open.is_some();
+        for _ in 1..MOST_ASKS {
+            match self.with(timeout, &action) {
+                Err(error)
+                    if may_be_stale || matches!(error.cause, Cause::NoTable | Cause::Race) => {}
+                answer => return answer,
             }
-            answer => answer,
+            may_be_stale = false;
         }
+        self.with(timeout, action)
     }
 
-    /// A fleet must not use up the connections that its application needs, so on a crowded server
-    /// a holder has one only while it renews.
+    /// A fleet must not use up the connections that its application needs. So a holder keeps one
+    /// between renewals only where it can see that there is room.
     pub fn rest(&self, is_last: bool) {
-        let is_due = |open: &mut Primary| clock::monotonic() > open.since + LONGEST_LIFE;
-        self.lock().open.take_if(|open| is_last || open.is_crowded || is_due(open));
+        self.lock().open.take_if(|open| is_last || !open.has_room);
     }
 
     fn lock(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// To the first host that takes writes.
-    fn connect(&self, state: &mut State, timeout: Duration) -> SqlResult<Primary> {
-        let (hosts, deadline) = (&self.url.hosts, clock::monotonic() + LONGEST_SEARCH);
+    /// A connection outlives its password, as the application's own do. So one that is only old is
+    /// kept if no new one is let in.
+    fn replace(
+        &self,
+        mut aged: Primary,
+        state: &mut State,
+        timeout: Duration,
+    ) -> SqlResult<Primary> {
+        match self.connect(state, timeout, Duration::ZERO) {
+            Err(error) if matches!(error.cause, Cause::Login | Cause::Password) => {
+                aged.look_for_room().map(|()| aged)
+            }
+            Err(error) if error.cause == Cause::Busy => {
+                drop(aged);
+                self.connect(state, timeout, LONGEST_SEARCH)
+            }
+            new => new,
+        }
+    }
+
+    /// To the first host that takes writes. A busy one is asked again for `patience`.
+    fn connect(
+        &self,
+        state: &mut State,
+        timeout: Duration,
+        patience: Duration,
+    ) -> SqlResult<Primary> {
+        let (hosts, deadline) = (&self.url.hosts, clock::monotonic() + patience);
         let mut pause_ms = 20;
         loop {
             let mut errors = Vec::new();
@@ -130,7 +172,7 @@ impl Link {
                 }
             }
             let is_busy = errors.iter().any(|(_, error)| error.cause == Cause::Busy);
-            if !is_busy || clock::monotonic() > deadline {
+            if !is_busy || clock::monotonic() >= deadline {
                 return Err(summary(errors));
             }
             let spread_ms = random::with(|random| random.below(pause_ms)).unwrap_or(0);
@@ -142,8 +184,12 @@ impl Link {
     fn log_in(&self, host: &Host, timeout: Duration) -> SqlResult<Primary> {
         let timeout = self.url.connect_timeout.map_or(timeout, |asked| asked.max(timeout));
         let timeouts = (timeout, timeout.max(SHORTEST_LOGIN_TIMEOUT));
+        let unsent =
+            |Fault { cause, advice }| SqlError { cause: Cause::Login, text: cause, advice };
+        let trial = self.url.credentials.begin_login(host).map_err(unsent)?;
+        let password = trial.password.as_deref();
         let attempt = |encryption| {
-            (self.dialect.connect)(&Login { url: &self.url, host, encryption, timeouts })
+            (self.dialect.connect)(&Login { url: &self.url, host, password, encryption, timeouts })
         };
         let (first, second) = match host {
             Host::Network(_) => self.url.protection.encryptions,
@@ -157,8 +203,21 @@ impl Link {
                 })
             }
             _ => Err(error),
-        })?;
-        Primary::new(connection, self.dialect, timeouts.1)
+        });
+        match &connection {
+            Ok(_) => trial.accepted(),
+            Err(SqlError { cause: Cause::Password, text, .. }) => trial.refused(text),
+            Err(_) => {}
+        }
+        Primary::new(connection?, self.dialect, timeouts.1).map_err(|error| {
+            match error.text == SILENCE {
+                true => error.advise(
+                    "it took the login and then no statement, so if it is a pooler, give it more \
+                 connections to the server",
+                ),
+                false => error,
+            }
+        })
     }
 }
 
@@ -171,5 +230,6 @@ fn summary(mut errors: Vec<(&Host, SqlError)>) -> SqlError {
     let cause = causes().find(|cause| !matches!(cause, Cause::Network | Cause::ReadOnly));
     let cause = cause.or(causes().find(|&cause| cause == Cause::Network));
     let texts = errors.iter().map(|(host, error)| format!("{host}: {}", error.text));
-    SqlError::new(cause.unwrap_or(Cause::ReadOnly), texts.collect::<Vec<_>>().join("; "))
+    let (cause, text) = (cause.unwrap_or(Cause::ReadOnly), texts.collect::<Vec<_>>().join("; "));
+    SqlError { cause, text, advice: errors.into_iter().find_map(|(_, error)| error.advice) }
 }

@@ -19,6 +19,7 @@ use std::time::Duration;
 
 use super::{History, Inspection, Key, Reply, Snapshot, Store};
 use crate::fleet::database_url::DatabaseUrl;
+use crate::fleet::fault::Fault;
 use crate::fleet::settings::StoreLocation;
 use error::{Cause, SqlError, SqlResult};
 use link::Link;
@@ -85,13 +86,67 @@ impl Sql {
     fn set_up(&self, seen: &Snapshot) -> SqlResult<()> {
         let made = self.link.with(self.timeout, Primary::set_up);
         match (made, self.link.ask(self.timeout, Primary::survey)?) {
-            (Err(SqlError { cause: Cause::Denied, text }), false) => {
+            (Err(error @ SqlError { cause: Cause::Denied, .. }), false) => {
                 let was_dropped = seen.history != History::Intact;
-                Err(SqlError { cause: Cause::MayNotCreate { was_dropped }, text })
+                Err(SqlError { cause: Cause::MayNotCreate { was_dropped }, ..error })
             }
             (Err(error), false) => Err(error),
             _ => Ok(()),
         }
+    }
+
+    /// Adds the very statements that would mend a lack of rights.
+    fn explain(&self, error: SqlError) -> Fault {
+        let lacks_rights = matches!(error.cause, Cause::Denied | Cause::MayNotCreate { .. });
+        match lacks_rights.then(|| self.link.ask(self.timeout, Primary::own_grants)) {
+            Some(Ok(grants)) => {
+                let advice = format!("{}: {grants}", error.cause.advice());
+                error.advise(&advice).into()
+            }
+            _ => error.into(),
+        }
+    }
+
+    /// The namespace's rows, and the stamp.
+    fn read_rows(&self, open: &mut Primary, only: &str) -> SqlResult<(Snapshot, Option<String>)> {
+        let rows = open.run(open.dialect.read, &[&self.namespace, STAMP_NAMESPACE, only])?;
+        let (mut snapshot, mut stamp) = (Snapshot::default(), None);
+        for [now_ms, is_read_only, has_marker, server, namespace, name, text] in rows.all()? {
+            snapshot.store_ms = error::number(now_ms)?;
+            error::unless_read_only(is_read_only)?;
+            open.has_marker = has_marker == "1";
+            snapshot.server = Some(server.to_owned());
+            match namespace {
+                STAMP_NAMESPACE => stamp = Some(text.to_owned()),
+                _ => snapshot.insert(name.as_bytes(), text.as_bytes()),
+            }
+        }
+        open.has_read_stamp |= stamp.is_some();
+        Ok((snapshot, stamp))
+    }
+
+    /// An account that may not ask for the server's best name stamps the table with a later one.
+    /// Every account then uses that, or else each would take the other's stamp for a failover.
+    fn read_as_stamped(
+        &self,
+        open: &mut Primary,
+        only: &str,
+    ) -> SqlResult<(Snapshot, Option<String>)> {
+        let (own, first) = (open.server_name, self.read_rows(open, only)?);
+        let is_settled =
+            |(seen, stamp): &(Snapshot, Option<String>)| Stamp::is_valid(stamp.as_deref(), seen);
+        if first.1.is_none() || is_settled(&first) {
+            return Ok(first);
+        }
+        for later in own + 1..open.dialect.server_names.len() {
+            open.server_name = later;
+            match self.read_rows(open, only) {
+                Ok(read) if is_settled(&read) => return Ok(read),
+                Err(error) if error.cause == Cause::Network => return Err(error),
+                _ => open.server_name = own,
+            }
+        }
+        Ok(first)
     }
 
     fn swap_namespace(&self, seen: &Snapshot, text: &str) -> SqlResult<bool> {
@@ -114,23 +169,11 @@ impl Sql {
 impl Store for Sql {
     fn read(&mut self, only: Option<u32>) -> Reply<Snapshot> {
         let only = only.map(|node| Key::Node(node).name()).unwrap_or_default();
-        let (snapshot, stamp, has_marker) = self.link.ask(self.timeout, |open| {
+        let read = self.link.ask(self.timeout, |open| {
             if !open.has_table() && !open.survey()? {
                 return Ok((open.snapshot_without_table(), None, open.has_marker));
             }
-            let rows = open.run(open.dialect.read, &[&self.namespace, STAMP_NAMESPACE, &only])?;
-            let (mut snapshot, mut stamp) = (Snapshot::default(), None);
-            for [now_ms, is_read_only, has_marker, server, namespace, name, text] in rows.all()? {
-                snapshot.store_ms = error::number(now_ms)?;
-                error::unless_read_only(is_read_only)?;
-                open.has_marker = has_marker == "1";
-                snapshot.server = Some(server.to_owned());
-                match namespace {
-                    STAMP_NAMESPACE => stamp = Some(text.to_owned()),
-                    _ => snapshot.insert(name.as_bytes(), text.as_bytes()),
-                }
-            }
-            open.has_read_stamp |= stamp.is_some();
+            let (mut snapshot, stamp) = self.read_as_stamped(open, &only)?;
             // Release 0.1.0 may call a namespace new although the stamp shows a loss.
             let may_be_new = snapshot.record().is_some_and(|record| record.may_be_new);
             snapshot.history = match snapshot.history_by_name() {
@@ -139,7 +182,8 @@ impl Store for Sql {
                 Some(lost) => lost,
             };
             Ok((snapshot, stamp, open.has_marker))
-        })?;
+        });
+        let (snapshot, stamp, has_marker) = read.map_err(|error| self.explain(error))?;
         self.marker = match self.marker {
             _ if has_marker || stamp.is_none() => Marker::Present,
             Marker::Present => Marker::Missing,
@@ -151,16 +195,20 @@ impl Store for Sql {
 
     fn swap(&mut self, seen: &Snapshot, key: Key, text: &str) -> Reply<bool> {
         if let Key::Namespace = key {
-            return Ok(self.swap_namespace(seen, text)?);
+            return self.swap_namespace(seen, text).map_err(|error| self.explain(error));
         }
         let (name, guard_name) = (key.name(), Key::Namespace.name());
         let row = Expected(&self.namespace, &name, seen.get(key));
         let guard = Expected(&self.namespace, &guard_name, seen.get(Key::Namespace));
-        Ok(self.replace(seen, row, text, guard)?)
+        self.replace(seen, row, text, guard).map_err(|error| self.explain(error))
     }
 
     fn inspect(&mut self) -> Reply<Inspection> {
-        Ok(self.link.ask(self.timeout, Primary::inspect)?)
+        let mut inspection = self.link.ask(self.timeout, Primary::inspect)?;
+        let refusal = self.link.once(self.timeout, Primary::try_to_write).err();
+        inspection.setup.take_if(|_| refusal.is_none());
+        inspection.problem = refusal.map(|error| self.explain(error));
+        Ok(inspection)
     }
 
     fn rest(&mut self, is_last: bool) {

@@ -12,15 +12,15 @@ pub(super) struct Primary {
     connection: Box<dyn Connection>,
     pub dialect: &'static Dialect,
     pub timeout: Duration,
-    /// By the monotonic clock.
+    /// When it last looked for room, by the monotonic clock.
     pub since: Duration,
-    pub is_crowded: bool,
+    pub has_room: bool,
     /// Whether this process ever has.
     pub has_read_stamp: bool,
     /// As of the last survey or read.
     pub has_marker: bool,
     /// Which of the dialect's server names works here.
-    server_name: usize,
+    pub server_name: usize,
     // As of the last survey.
     table: String,
     surveyed_ms: u64,
@@ -37,7 +37,7 @@ impl Primary {
             dialect,
             timeout,
             since: clock::monotonic(),
-            is_crowded: false,
+            has_room: false,
             has_read_stamp: false,
             server_name: 0,
             table: String::new(),
@@ -51,18 +51,24 @@ impl Primary {
                 return Err(error);
             }
         }
-        open.is_crowded = match open.uses_over_half_its_connections() {
-            Err(error @ SqlError { cause: Cause::Network, .. }) => return Err(error),
-            // A server that won't say is taken to have room.
-            answer => answer.unwrap_or(false),
-        };
-        Ok(open)
+        open.look_for_room().map(|()| open)
     }
 
-    fn uses_over_half_its_connections(&mut self) -> SqlResult<bool> {
-        let [used, limit] = self.dialect.connections_and_limit;
-        let mut count = |statement| number(self.run(statement, &[])?.first::<1>()?[0]);
-        Ok(count(used)? * 2 > count(limit)?)
+    /// There is room if at most half of the connections are in use. A pooler's own limit can't be
+    /// seen from here, so behind one there never is.
+    pub fn look_for_room(&mut self) -> SqlResult<()> {
+        let mut has_room = || -> SqlResult<bool> {
+            let [used, limit] = self.dialect.connections_and_limit;
+            let is_direct = self.connection.is_direct(self.timeout)?;
+            let mut count = |statement| number(self.run(statement, &[])?.first::<1>()?[0]);
+            Ok(is_direct && count(used)? * 2 <= count(limit)?)
+        };
+        self.has_room = match has_room() {
+            Err(error @ SqlError { cause: Cause::Network, .. }) => return Err(error),
+            answer => answer.unwrap_or(false),
+        };
+        self.since = clock::monotonic();
+        Ok(())
     }
 
     pub fn has_table(&self) -> bool {
@@ -98,19 +104,56 @@ impl Primary {
     }
 
     fn setup(&self) -> Vec<String> {
-        let [table, stamp, marker] = self.dialect.setup;
         // This process knows of the earlier table, even if the marker went with it.
-        let stamp =
-            (!self.has_read_stamp).then(|| stamp.replace("{stamp}", &Stamp::FIRST.encode()));
-        [Some(table.to_owned()), stamp, Some(marker.to_owned())].into_iter().flatten().collect()
+        let may_be_first = (!self.has_read_stamp).to_string();
+        let statements =
+            self.dialect.setup.iter().map(|it| it.replace("{may_be_first}", &may_be_first));
+        statements.map(|it| it.replace("{stamp}", &Stamp::FIRST.encode())).collect()
     }
 
     pub fn set_up(&mut self) -> SqlResult<()> {
-        let ([before, after], setup) = (self.dialect.around_setup, self.setup());
-        let all = [before].into_iter().chain(setup.iter().map(String::as_str)).chain([after]);
-        let statements: Vec<_> = all.filter(|statement| !statement.is_empty()).collect();
+        let setup = self.setup();
+        self.run_script(&setup.iter().map(String::as_str).collect::<Vec<_>>())
+    }
+
+    fn run_script(&mut self, statements: &[&str]) -> SqlResult<()> {
         // Each may wait for the disk, or for another holder's turn.
-        self.connection.run_script(&statements, self.timeout * 5)
+        self.connection.run_script(statements, self.timeout * 5)
+    }
+
+    /// Fails as a holder's writes would. A transaction may be left open, so hang up afterwards.
+    pub fn try_to_write(&mut self) -> SqlResult<()> {
+        let setup = self.setup().join(";\n");
+        for trial in self.dialect.trials[usize::from(self.has_table())] {
+            match self
+                .run_script(&[&trial.replace("{setup}", &setup).replace("{table}", &self.table)])
+            {
+                Err(error) if error.cause == Cause::Denied && !self.has_table() => {
+                    let cause = Cause::MayNotCreate { was_dropped: self.has_marker };
+                    return Err(SqlError { cause, ..error });
+                }
+                Err(error) if !matches!(error.cause, Cause::NoTable | Cause::Race) => {
+                    return Err(error);
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// The SQL that lets an account lease. Every account may enter the schema that we make.
+    fn grants(&self, account: &str) -> String {
+        let table = if self.has_table() { &self.table } else { self.dialect.new_table };
+        let schema = table.rsplit_once('.').filter(|_| table != self.dialect.new_table);
+        let entry =
+            schema.map(|(schema, _)| format!("GRANT USAGE ON SCHEMA {schema} TO {account}; "));
+        entry.unwrap_or_default()
+            + &format!("GRANT SELECT, INSERT, UPDATE ON {table} TO {account};")
+    }
+
+    pub fn own_grants(&mut self) -> SqlResult<String> {
+        let rows = self.run(self.dialect.account, &[])?;
+        Ok(self.grants(rows.first::<1>()?[0]))
     }
 
     pub fn inspect(&mut self) -> SqlResult<Inspection> {
@@ -127,11 +170,12 @@ impl Primary {
                     .into(),
             );
         }
-        if !has_table {
-            let [grant] = self.run(self.dialect.grant, &[])?.first()?.map(str::to_owned);
-            let statements = self.setup().into_iter().chain([grant]);
-            inspection.setup = Some(statements.map(|statement| statement + ";\n").collect());
+        if let Some(question) = self.dialect.writers.filter(|_| has_table) {
+            inspection.writers = Some(self.run(question, &[])?.first::<1>()?[0].to_owned());
         }
+        let setup = self.setup().into_iter().filter(|_| !has_table).map(|it| it + ";\n");
+        inspection.setup = Some(setup.chain([self.own_grants()?]).collect());
+        inspection.grants = Some(self.grants("ACCOUNT"));
         Ok(inspection)
     }
 }

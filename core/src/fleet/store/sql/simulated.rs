@@ -18,9 +18,11 @@ static DIALECT: Dialect = Dialect {
     read: "read",
     insert: "write",
     update: "write",
-    setup: ["table", "{stamp}", "marker"],
-    around_setup: ["", ""],
-    grant: "",
+    setup: &["table", "{may_be_first} {stamp}", "marker"],
+    new_table: "",
+    trials: [&[], &[]],
+    account: "",
+    writers: None,
     concerns: &[],
 };
 
@@ -46,6 +48,10 @@ impl Connection for Simulated {
     fn run_script(&mut self, statements: &[&str], timeout: Duration) -> SqlResult<()> {
         statements.iter().try_for_each(|statement| self.query(statement, &[], timeout).map(drop))
     }
+
+    fn is_direct(&mut self, _: Duration) -> SqlResult<bool> {
+        Ok(true)
+    }
 }
 
 fn run(server: &mut Server, statement: &str, values: &[String]) -> SqlResult<Rows> {
@@ -61,7 +67,7 @@ fn run(server: &mut Server, statement: &str, values: &[String]) -> SqlResult<Row
         ("marker", []) => server.data.has_marker = true,
         _ if !server.data.has_table => return Err(SqlError::new(Cause::NoTable, "no table")),
         (stamp, []) => {
-            if !server.data.has_marker {
+            if let Some(stamp) = stamp.strip_prefix("true ").filter(|_| !server.data.has_marker) {
                 server.swap((STAMP_NAMESPACE, "namespace"), "", stamp);
             }
         }

@@ -36,6 +36,10 @@ impl Stamp {
         (server.is_none() || server == seen.server).then_some(Self { server, whole_since_ms })
     }
 
+    pub fn is_valid(text: Option<&str>, seen: &Snapshot) -> bool {
+        Self::valid(text, seen).is_some()
+    }
+
     /// The history of the whole table. Every table is stamped before its first lease, so one that
     /// has no stamp of this server may have lost leases a moment ago.
     pub fn history(text: Option<&str>, seen: &Snapshot) -> History {

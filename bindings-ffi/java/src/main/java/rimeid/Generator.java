@@ -21,7 +21,7 @@ public final class Generator implements LongIdGenerator, AutoCloseable {
   private final long address;
   private final Layout layout;
 
-  private Generator(Core.Generator inner) {
+  Generator(Core.Generator inner) {
     this.inner = inner;
     this.address = inner.address();
     this.layout = new Layout(inner.layout());

@@ -38,7 +38,7 @@ public final class Rimeid {
    * Outside the lock, so that each caller's wait for a lease is its own, and an interrupt ends it.
    */
   private static Generator buildDefault() {
-    Generator built = Generator.builder().build();
+    Generator built = new Generator(Core.Generator.byDefault());
     synchronized (Rimeid.class) {
       if (defaultGenerator == null) {
         defaultGenerator = built;

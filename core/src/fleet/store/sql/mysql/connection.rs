@@ -1,4 +1,4 @@
-//! Running statements in a MySQL session. Those with values are prepared once and kept.
+//! Running statements in a MySQL session. None is prepared, as that would pin a proxy's session.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -7,52 +7,37 @@ use mysql_common::Value;
 use mysql_common::constants::{CapabilityFlags, Command};
 use mysql_common::misc::raw::RawInt;
 use mysql_common::misc::raw::int::LenEnc;
-use mysql_common::packets::{
-    Column, ComStmtExecuteRequestBuilder, CommonOkPacket, OkPacketDeserializer, StmtPacket,
-};
-use mysql_common::proto::{Binary, Text};
+use mysql_common::packets::{Column, CommonOkPacket, OkPacketDeserializer};
+use mysql_common::proto::Text;
 use mysql_common::row::RowDeserializer;
 use mysql_common::value::ServerSide;
 
 use super::login::log_in;
-use super::wire::{Wire, packet_of, parse};
+use super::wire::{Wire, parse};
 use crate::fleet::store::sql::dialect::{Connection, Login, Rows};
 use crate::fleet::store::sql::error::SqlResult;
 
-/// The server's defaults may be otherwise. A statement that was given up on must not wait for long.
-const SESSION: &str = "SET autocommit = 1, time_zone = '+00:00', lock_wait_timeout = 5,
-    innodb_lock_wait_timeout = 5";
 const END_OF_ROWS: u8 = 0xfe;
 
 struct Mysql {
     wire: Wire,
-    prepared: Vec<(String, u32)>,
+    /// The connection's number, as the greeting gave it.
+    id: u32,
 }
 
 pub(super) fn connect(login: &Login) -> SqlResult<Box<dyn Connection>> {
-    let mut mysql = Mysql { wire: log_in(login)?, prepared: Vec::new() };
-    mysql.query(SESSION, &[], login.timeouts.1)?;
+    let (wire, id) = log_in(login)?;
+    let (mut mysql, timeout) = (Mysql { wire, id }, login.timeouts.1);
+    // Proxies keep track of this one setting themselves.
+    if mysql.query("(SELECT @@autocommit + 0)", &[], timeout)?.first()? != ["1"] {
+        mysql.query("SET autocommit = 1", &[], timeout)?;
+    }
     Ok(Box::new(mysql))
 }
 
 impl Mysql {
     fn command(&mut self, command: Command, text: &str) -> SqlResult<()> {
         self.wire.command(&[&[command as u8], text.as_bytes()].concat())
-    }
-
-    fn prepare(&mut self, statement: String) -> SqlResult<u32> {
-        if let Some(&(_, id)) = self.prepared.iter().find(|(text, _)| *text == statement) {
-            return Ok(id);
-        }
-        self.command(Command::COM_STMT_PREPARE, &statement)?;
-        let reply: StmtPacket = parse(&self.wire.receive()?, ())?;
-        for count in [reply.num_params(), reply.num_columns()] {
-            if count > 0 {
-                self.packets_to_end()?;
-            }
-        }
-        self.prepared.push((statement, reply.statement_id()));
-        Ok(reply.statement_id())
     }
 
     fn packets_to_end(&mut self) -> SqlResult<Vec<Vec<u8>>> {
@@ -65,7 +50,7 @@ impl Mysql {
         }
     }
 
-    fn result(&mut self, is_binary: bool) -> SqlResult<Rows> {
+    fn result(&mut self) -> SqlResult<Rows> {
         let head = self.wire.receive()?;
         if *parse::<RawInt<LenEnc>>(&head, ())? == 0 {
             let done: OkPacketDeserializer<CommonOkPacket> =
@@ -77,50 +62,37 @@ impl Mysql {
             columns.iter().map(|packet| parse(packet, ())).collect::<SqlResult<_>>()?;
         let mut rows = Rows::default();
         for packet in self.packets_to_end()? {
-            let columns = columns.clone();
-            let row = match is_binary {
-                true => {
-                    parse::<RowDeserializer<ServerSide, Binary>>(&packet, columns)?.into_inner()
-                }
-                false => parse::<RowDeserializer<ServerSide, Text>>(&packet, columns)?.into_inner(),
-            };
-            rows.rows.push(row.unwrap().into_iter().map(text_of).collect());
+            let row = parse::<RowDeserializer<ServerSide, Text>>(&packet, columns.clone())?;
+            rows.rows.push(row.into_inner().unwrap().into_iter().map(text_of).collect());
         }
         Ok(rows)
     }
 }
 
 fn text_of(value: Value) -> String {
-    match value {
-        Value::Bytes(bytes) => String::from_utf8_lossy(&bytes).into(),
-        Value::Int(number) => number.to_string(),
-        Value::UInt(number) => number.to_string(),
-        _ => String::new(),
-    }
+    let Value::Bytes(bytes) = value else { return String::new() };
+    String::from_utf8_lossy(&bytes).into()
 }
 
-/// The statement with a `?` for each `$1` to `$9`, and the values in the order of those.
-fn by_position(statement: &str, values: &[&str]) -> (String, Vec<Value>) {
-    let mut pieces = statement.split('$');
-    let (mut text, mut ordered) = (pieces.next().unwrap_or_default().to_owned(), Vec::new());
-    for piece in pieces {
-        ordered.push(values[usize::from(piece.as_bytes()[0] - b'1')].into());
-        text = text + "?" + &piece[1..];
-    }
-    (text, ordered)
+/// Writes each value in hexadecimal, which no SQL mode or character set reads as anything else.
+fn with_values(statement: &str, values: &[&str]) -> String {
+    values.iter().zip(1..).fold(statement.to_owned(), |text, (value, number)| {
+        let digits: String = value.bytes().map(|byte| format!("{byte:02x}")).collect();
+        text.replace(&format!("${number}"), &format!("X'{digits}'"))
+    })
 }
 
 impl Connection for Mysql {
     fn query(&mut self, statement: &str, values: &[&str], timeout: Duration) -> SqlResult<Rows> {
         self.wire.set_timeout(timeout)?;
-        if values.is_empty() {
-            self.command(Command::COM_QUERY, statement)?;
-        } else {
-            let (statement, values) = by_position(statement, values);
-            let request = ComStmtExecuteRequestBuilder::new(self.prepare(statement)?);
-            self.wire.command(&packet_of(&request.build(&values).0))?;
-        }
-        self.result(!values.is_empty())
+        self.command(Command::COM_QUERY, &with_values(statement, values))?;
+        self.result()
+    }
+
+    /// A proxy greets us with a number of its own. The sum keeps it from answering this itself.
+    fn is_direct(&mut self, timeout: Duration) -> SqlResult<bool> {
+        let rows = self.query("(SELECT CONNECTION_ID() + 0)", &[], timeout)?;
+        Ok(rows.first()? == [self.id.to_string()])
     }
 
     fn run_script(&mut self, statements: &[&str], timeout: Duration) -> SqlResult<()> {

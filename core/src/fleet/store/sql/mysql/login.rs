@@ -26,6 +26,8 @@ const CAPABILITIES: CapabilityFlags = CapabilityFlags::CLIENT_PROTOCOL_41
     .union(CapabilityFlags::CLIENT_TRANSACTIONS)
     .union(CapabilityFlags::CLIENT_FOUND_ROWS);
 const MAX_PACKET_BYTES: u32 = 1 << 20;
+/// What OAEP with SHA-1 adds.
+const RSA_PADDING_BYTES: usize = 42;
 const UTF8MB4: u8 = 45;
 /// Any from this one on gets that character set.
 const SERVER_VERSION: (u16, u16, u16) = (5, 5, 3);
@@ -37,8 +39,9 @@ const SEND_PUBLIC_KEY: u8 = 2;
 const PASSWORD_WAS_CACHED: u8 = 3;
 const PASSWORD_IS_NEEDED: u8 = 4;
 
-pub(super) fn log_in(login: &Login) -> SqlResult<Wire> {
-    let Login { url, host, encryption, timeouts } = *login;
+/// Also gives the connection's number.
+pub(super) fn log_in(login: &Login) -> SqlResult<(Wire, u32)> {
+    let Login { url, host, password, encryption, timeouts } = *login;
     let mut wire = Wire::new(host.connect(timeouts.0)?);
     wire.set_timeout(timeouts.1)?;
     let greeting = wire.receive()?;
@@ -61,7 +64,7 @@ pub(super) fn log_in(login: &Login) -> SqlResult<Wire> {
         }
     };
 
-    let password = url.credentials.password.as_deref().unwrap_or_default().as_bytes();
+    let password = password.unwrap_or_default().as_bytes();
     let mut nonce = greeting.nonce();
     let scheme = match greeting.auth_plugin() {
         Some(AuthPlugin::CachingSha2Password) => AuthPlugin::CachingSha2Password,
@@ -82,17 +85,21 @@ pub(super) fn log_in(login: &Login) -> SqlResult<Wire> {
     for _ in 0..4 {
         let packet = wire.receive()?;
         match packet[..] {
-            [OK, ..] => return Ok(wire),
+            [OK, ..] => return Ok((wire, greeting.connection_id())),
             [SWITCH, ..] => {
                 let request: AuthSwitchRequest = parse(&packet, ())?;
                 nonce = request.plugin_data().to_vec();
-                wire.send(&proof(&request.auth_plugin(), password, &nonce)?)?;
+                wire.send(&match request.auth_plugin() {
+                    // Clouds' tokens are sent so.
+                    AuthPlugin::MysqlClearPassword if is_private => [password, b"\0"].concat(),
+                    scheme => proof(&scheme, password, &nonce)?,
+                })?;
             }
             [MORE, PASSWORD_WAS_CACHED] => {}
             [MORE, PASSWORD_IS_NEEDED] if is_private => wire.send(&[password, b"\0"].concat())?,
             [MORE, PASSWORD_IS_NEEDED] => wire.send(&[SEND_PUBLIC_KEY])?,
             [MORE, ref key @ ..] => match encrypted(password, &nonce, key) {
-                Some(secret) => wire.send(&secret)?,
+                Some(secret) => wire.send(&secret?)?,
                 None => break,
             },
             _ => break,
@@ -109,7 +116,8 @@ fn proof(scheme: &AuthPlugin, password: &[u8], nonce: &[u8]) -> SqlResult<Vec<u8
         }
         _ => {
             let name = String::from_utf8_lossy(scheme.as_bytes());
-            let known = "only caching_sha2_password and mysql_native_password are known";
+            let known = "only caching_sha2_password, mysql_native_password and, over TLS, \
+                         mysql_clear_password are known";
             return Err(SqlError::new(
                 Cause::Login,
                 format!("the account uses {name}, and {known}"),
@@ -120,16 +128,19 @@ fn proof(scheme: &AuthPlugin, password: &[u8], nonce: &[u8]) -> SqlResult<Vec<u8
 }
 
 /// The password under the server's RSA key, for a link with no TLS.
-fn encrypted(password: &[u8], nonce: &[u8], key: &[u8]) -> Option<Vec<u8>> {
+fn encrypted(password: &[u8], nonce: &[u8], key: &[u8]) -> Option<SqlResult<Vec<u8>>> {
     let key = SubjectPublicKeyInfoDer::from_pem_slice(key).ok()?;
     let mixed = password.iter().chain(&[0]).zip(nonce.iter().cycle()).map(|(a, b)| a ^ b);
     let mixed: Vec<_> = mixed.collect();
     // The crate trusts the lengths in a key.
     let secret = std::panic::catch_unwind(|| {
         let (modulus, exponent) = parse_pub_key_pkcs8(&key).ok()?;
-        PublicKey::new(modulus, exponent)
-            .encrypt_block(mixed, Pkcs1OaepPadding::new(GetRandom))
-            .ok()
+        let key = PublicKey::new(modulus, exponent);
+        if mixed.len() + RSA_PADDING_BYTES > key.num_octets() {
+            let error = SqlError::new(Cause::Login, "the password is too long for its RSA key");
+            return Some(Err(error.advise("use TLS, or a shorter password")));
+        }
+        key.encrypt_block(mixed, Pkcs1OaepPadding::new(GetRandom)).ok().map(Ok)
     });
     secret.ok()?
 }

@@ -1,7 +1,8 @@
 //! MySQL's packets on a socket.
 //!
 //! mysql_common, the protocol half of the `mysql` and `mysql_async` drivers, reads and writes them.
-//! Those drivers would link a regex engine into every package, and take no TLS settings of ours.
+//! Neither driver keeps the meaning of `sslrootcert`. The first trusts the public roots beside it,
+//! and the second takes no verifier of ours, so it refuses a server's own self-signed certificate.
 
 use std::io::{self, Read, Write};
 use std::sync::Arc;
@@ -66,7 +67,7 @@ impl Wire {
     pub fn receive(&mut self) -> SqlResult<Vec<u8>> {
         let mut packet = Vec::with_capacity(256);
         if !self.0.next_packet(&mut packet)? {
-            return Err(SqlError::new(Cause::Network, "it closed the connection"));
+            return Err(io::Error::from(io::ErrorKind::UnexpectedEof).into());
         }
         if packet.first() != Some(&ERROR) {
             return Ok(packet);
@@ -85,15 +86,17 @@ impl Wire {
 
 fn cause(code: u16) -> Cause {
     match code {
-        1045 | 1049 | 1130 | 1698 => Cause::Login,
+        1045 => Cause::Password,
+        1049 | 1130 | 1698 => Cause::Login,
+        1235 | 1305 => Cause::Unsupported,
         3159 => Cause::Encryption,
         1040 | 1203 | 1226 => Cause::Busy,
         1053 | 1927 | 4031 => Cause::Network,
         1290 | 1792 | 1836 => Cause::ReadOnly,
         1044 | 1142 | 1143 => Cause::Denied,
         1146 => Cause::NoTable,
-        // A changed record, a duplicate key and a deadlock.
-        1020 | 1062 | 1213 => Cause::Race,
+        // A changed record, a table or a column that is there twice, a duplicate key and a deadlock.
+        1020 | 1050 | 1060 | 1062 | 1213 => Cause::Race,
         _ => Cause::Other,
     }
 }

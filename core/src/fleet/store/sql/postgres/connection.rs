@@ -19,6 +19,7 @@ use crate::fleet::socket::Socket;
 use crate::fleet::store::sql::dialect::{Connection, Login, Rows};
 use crate::fleet::store::sql::error::{Cause, SqlError, SqlResult};
 
+const APPLICATION: &str = "rimeid";
 const LONGEST_CANCEL: Duration = Duration::from_millis(500);
 const LONGEST_GOODBYE: Duration = Duration::from_millis(100);
 
@@ -38,9 +39,9 @@ struct Postgres {
 }
 
 pub(super) fn connect(login: &Login) -> SqlResult<Box<dyn Connection>> {
-    let Login { url, host, encryption, timeouts } = *login;
+    let Login { url, host, password, encryption, timeouts } = *login;
     let mut config = Config::new();
-    config.application_name("rimeid").ssl_mode(match encryption {
+    config.application_name(APPLICATION).ssl_mode(match encryption {
         Encryption::Off => SslMode::Disable,
         Encryption::IfOffered => SslMode::Prefer,
         Encryption::Required => SslMode::Require,
@@ -48,7 +49,7 @@ pub(super) fn connect(login: &Login) -> SqlResult<Box<dyn Connection>> {
     if let Some(user) = &url.credentials.username {
         config.user(user);
     }
-    if let Some(password) = &url.credentials.password {
+    if let Some(password) = password {
         config.password(password);
     }
     if let Some(database) = &url.database {
@@ -145,8 +146,16 @@ impl Connection for Postgres {
 
     fn run_script(&mut self, statements: &[&str], timeout: Duration) -> SqlResult<()> {
         // One message is one transaction, which is never open while the server waits for us.
-        let script = statements.join(";\n");
+        // Each statement must see what others did before it got its turn.
+        let script =
+            format!("SET TRANSACTION ISOLATION LEVEL READ COMMITTED; {}", statements.join(";"));
         self.ask(timeout, async |client| client.batch_execute(&script).await)
+    }
+
+    /// A pooler logged in before we came, so it gives our name with a `SET`, or not at all.
+    fn is_direct(&mut self, timeout: Duration) -> SqlResult<bool> {
+        let question = "SELECT setting, source FROM pg_settings WHERE name = 'application_name'";
+        Ok(self.query(question, &[], timeout)?.first()? == [APPLICATION, "client"])
     }
 }
 
@@ -173,17 +182,22 @@ impl From<Error> for SqlError {
                 }
                 _ => Cause::Network,
             };
-            return Self { cause, text };
+            return Self::new(cause, text);
         };
         let text = refusal.message();
         let cause = match refusal.code().code() {
             "28000" if text.contains("pg_hba.conf") => Cause::Encryption,
-            "28000" | "28P01" | "3D000" => Cause::Login,
+            "28P01" => Cause::Password,
+            // PAM and LDAP, behind which are tokens and directories that lock accounts.
+            "28000" | "08P01" if text.contains("authentication failed") => Cause::Password,
+            "28000" | "3D000" => Cause::Login,
             "53300" | "57P03" => Cause::Busy,
             // PgBouncer has one code for all its refusals.
             "08P01" if text.contains("no more connections") => Cause::Busy,
             "08P01" if text.contains("SSL") => Cause::Encryption,
             "08P01" if text.contains("authentication") || text.contains("no such") => Cause::Login,
+            // Supavisor's.
+            "XX000" if text.to_lowercase().contains("max client") => Cause::Busy,
             "57P01" | "57P02" => Cause::Network,
             "25006" => Cause::ReadOnly,
             "42501" | "3F000" => Cause::Denied,

@@ -99,37 +99,22 @@ pub(super) static DIALECT: Dialect = Dialect {
         "UPDATE {table} SET record = $3 WHERE namespace = $1 AND name = $2 AND record = $4 AND ",
         guarded!("")
     ),
-    setup: [
-        "CREATE TABLE IF NOT EXISTS rimeid_leases (
-  namespace text NOT NULL,
-  name text NOT NULL,
-  record text NOT NULL,
-  PRIMARY KEY (namespace, name)
-)",
-        "INSERT INTO rimeid_leases (namespace, name, record)
-  SELECT '*', 'namespace', '{stamp}'
-  WHERE NOT EXISTS (SELECT FROM pg_class WHERE relname = 'rimeid_leases_made')
-  ON CONFLICT (namespace, name) DO NOTHING",
-        "CREATE SEQUENCE IF NOT EXISTS rimeid_leases_made",
+    setup: &[include_str!("setup.sql")],
+    new_table: "rimeid.rimeid_leases",
+    // The second insert fails where row-level security hides the first.
+    trials: [
+        &["BEGIN; {setup}; ROLLBACK"],
+        &["BEGIN; INSERT INTO {table} VALUES ('*', 'trial', '');
+           INSERT INTO {table} VALUES ('*', 'trial', '')
+           ON CONFLICT (namespace, name) DO UPDATE SET record = ''; ROLLBACK"],
     ],
-    // One at a time. The schema is the table's if it has been made meanwhile, and otherwise one
-    // that the account may create in. The lock's number is "rimeid" in ASCII.
-    around_setup: [
-        concat!(
-            "SET TRANSACTION ISOLATION LEVEL READ COMMITTED;
-             SELECT pg_advisory_xact_lock(125797132495204);
-             SELECT set_config('search_path', coalesce((SELECT relnamespace ",
-            the_table!(),
-            "), (SELECT oid FROM pg_namespace
-                 WHERE has_schema_privilege(oid, 'CREATE') AND nspname !~ '^pg_|^information_schema$'
-                 ORDER BY nspname = current_schema() DESC, oid LIMIT 1)
-             )::regnamespace::text, true)"
-        ),
-        // Supabase lets those two, and so anyone on the web, write to each new table.
-        "DO $$ BEGIN IF to_regrole('anon') IS NOT NULL AND to_regrole('authenticated') IS NOT NULL
-         THEN REVOKE ALL ON rimeid_leases FROM anon, authenticated; END IF; END $$",
-    ],
-    grant: "SELECT format('GRANT SELECT, INSERT, UPDATE ON rimeid_leases TO %I', current_user)",
+    account: "SELECT quote_ident(current_user)",
+    writers: Some(concat!(
+        "SELECT string_agg(rolname::text, ', ' ORDER BY rolname) FROM pg_roles
+         WHERE rolname !~ '^pg_' AND has_table_privilege(oid, (SELECT oid ",
+        the_table!(),
+        "), 'INSERT, UPDATE, DELETE, TRUNCATE')"
+    )),
     concerns: &[
         (
             "SELECT (count(*) > 1)::int::text FROM pg_class
@@ -139,7 +124,21 @@ pub(super) static DIALECT: Dialect = Dialect {
              all of those tables but one",
         ),
         (
-        "SELECT (current_setting('fsync') = 'off')::int::text",
-        "fsync is off, so a crash of the server's machine could lose leases unseen: turn it on",
-    )],
+            concat!(
+                "SELECT EXISTS (SELECT FROM pg_roles
+                 WHERE rolname IN ('anon', 'anonymous', 'authenticated')
+                   AND has_table_privilege(oid, (SELECT oid ",
+                the_table!(),
+                "), 'INSERT, UPDATE, DELETE, TRUNCATE'))::int::text"
+            ),
+            "a web API's role may write leases, and so cause duplicates: revoke the rights of anon, \
+             anonymous and authenticated to the table rimeid_leases",
+        ),
+        // Neon's log is kept by other machines.
+        (
+            "SELECT (current_setting('fsync') = 'off'
+               AND current_setting('neon.timeline_id', true) IS NULL)::int::text",
+            "fsync is off, so a crash of the server's machine could lose leases unseen: turn it on",
+        ),
+    ],
 };

@@ -6,6 +6,7 @@ import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnProperty;
+import org.springframework.boot.sql.init.dependency.DependsOnDatabaseInitialization;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.core.env.Environment;
@@ -25,8 +26,10 @@ public final class RimeidAutoConfiguration {
 
   RimeidAutoConfiguration() {}
 
+  // Flyway refuses a new database in which a lease has already made its table.
   @Bean
   @ConditionalOnMissingBean
+  @DependsOnDatabaseInitialization
   Generator rimeidGenerator(Environment environment, ObjectProvider<Layout> layout) {
     Generator.Builder builder = Generator.builder();
     layout.ifAvailable(builder::layout);
