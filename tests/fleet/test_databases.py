@@ -139,6 +139,13 @@ def test_nothing_overrides_the_proof_of_a_loss(server, database, fleet, loss):
     assert "init" not in "".join([*reports, waiting.log()])
 
 
+def test_an_account_from_which_the_marker_is_hidden_takes_no_table_for_new(fleet):
+    with MYSQL() as server, Proxy(server) as proxy:
+        ceiling_ms = start_forgotten(fleet, proxy)
+        server.ask("CREATE USER app; GRANT ALL ON rimeid_leases TO app; TRUNCATE rimeid_leases")
+        assert_waits_out(fleet, server.url_of("app"), ceiling_ms)
+
+
 def test_a_missing_marker_is_put_back(server, database, fleet):
     url = server.url_of("admin", database)
     drop = f"DROP {server.marker}"

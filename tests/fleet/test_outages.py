@@ -40,6 +40,17 @@ def test_an_attempt_that_was_frozen_is_not_taken_for_an_outage(fleet):
         assert "id" in holder.ask("draw_default")
 
 
+def test_the_default_generator_shares_a_lease_that_outlasts_the_outage(fleet):
+    with Redis() as server:
+        holder = fleet.start(server.url, lease_ttl_ms=20_000, fresh_store=True)
+        server.kill()
+        eventually(holder.log)
+        # The retries, whose failures count, begin within a tenth of this.
+        time.sleep(1)
+        holder.ask("build_default_aside")
+        assert "id" in holder.ask("draw_default")
+
+
 def test_a_constructor_gets_a_real_attempt_in_an_outage(fleet):
     with Redis() as server, Proxy(server) as proxy:
         holder = fleet.start(proxy.url, lease_ttl_ms=1000, fresh_store=True)

@@ -69,6 +69,7 @@ def test_a_connection_outlives_its_password(fleet):
             url = add_account(server).replace("@", ":s3cret@")
             holders.append(fleet.start(url, lease_ttl_ms=4000, node=node))
             change_password(server)
+        servers[1].ask("ALTER USER app ACCOUNT LOCK")
         # A connection is replaced after a minute.
         time.sleep(62)
         for holder in holders:

@@ -116,6 +116,10 @@ impl Address {
         let unmarked = rest.strip_suffix(INSECURE);
         let url =
             Url::split(unmarked.unwrap_or(rest), |it, _| Parameters::takes_text(it, is_socket));
+        // The end of that parameter, which may be a secret, would be taken for the host.
+        if [url.username, url.password.unwrap_or_default()].into_iter().any(Parameters::start_in) {
+            return Err("has an @ in a parameter: write it as %40".into());
+        }
         let (place, mut given) = (url.place, Parameters::read(&url.parameters, is_socket)?);
         given.verification = given.verification.max(unmarked.map(|_| Verification::Off));
 
@@ -415,6 +419,7 @@ mod tests {
             ("redis://:%ff@host", "not UTF-8"),
             ("redis://host?sentinel_password=s3cret", "Sentinel"),
             ("redis+sentinel://host", "master's name"),
+            ("redis+sentinel://host:PORT/m?sentinel_password=a@s3cret/x", "%40"),
             ("redis+cluster://host/1", "no path"),
             (&format!("etcd://{}", "h".repeat(4096)), "limit"),
         ] {

@@ -54,11 +54,7 @@ pub(crate) fn open(
         lease: Lease::join(place, request, folder, format.clone(), clock.clone()),
         has_left: false.into(),
     };
-    let first = match is_default && home.lease.is_in_outage() {
-        true => Err(home.last_failure().unwrap_or_else(|| home.unanswered())),
-        false => home.first_lease(),
-    };
-    if let Err(error) = first {
+    if let Err(error) = home.first_lease(is_default) {
         if is_default && home.lease.is_in_outage() {
             drop(STANDBY.with(|standby| standby.replace(home)));
         } else if home.leave() {
@@ -75,11 +71,14 @@ pub(crate) fn open(
 
 impl LeasedHome {
     /// Waits out a namespace that is closed, once. Any other failure is the caller's at once.
-    fn first_lease(&self) -> Result<()> {
+    fn first_lease(&self, is_default: bool) -> Result<()> {
         let Lease { format: Format { timeline, .. }, clock, .. } = &*self.lease;
         let is_granted = || timeline.now(clock).is_ok_and(|now| self.node_at(now).is_some());
         if is_granted() {
             return Ok(());
+        }
+        if is_default && self.lease.is_in_outage() {
+            return Err(self.last_failure().unwrap_or_else(|| self.unanswered()));
         }
         let attempt = self.lease.ask(Duration::ZERO)?;
         let first = self.await_outcome(LONGEST_START, |outcome| outcome.attempt >= attempt)?;

@@ -1,7 +1,7 @@
 //! The parameters of a Redis or etcd URL, under our names and those of other clients.
 
 use super::address::Verification;
-use super::url::{Problem, decode};
+use super::url::{Problem, decode, plain};
 
 const BOOLEAN: &str = "true or false";
 
@@ -40,6 +40,13 @@ impl Parameters {
     /// Whether this names a parameter whose value may hold an `@`.
     pub fn takes_text(name: &str, is_socket: bool) -> bool {
         Self::default().text(name, is_socket).is_some()
+    }
+
+    /// Whether `text` has the start of such a parameter.
+    pub fn start_in(text: &str) -> bool {
+        let query = text.split_once('?').unwrap_or_default().1;
+        let mut pairs = query.split(['?', '&']).filter_map(|pair| pair.split_once('='));
+        pairs.any(|(name, _)| Self::takes_text(&plain(name), false))
     }
 
     fn text(&mut self, name: &str, is_socket: bool) -> Option<&mut Option<String>> {

@@ -11,7 +11,7 @@ use crate::options::names::slip_for;
 pub(super) const SSLMODE_VARIABLE: &str = "pgsslmode";
 /// Parameters that no password is likely to hold, as in `&user=`.
 const TELLING: &str = "user username password passwordfile host dbname ssl sslmode applicationname";
-const LIBPQ_VARIABLES: [(&str, &str); 19] = [
+const LIBPQ_VARIABLES: [(&str, &str); 18] = [
     ("PGHOST", "host"),
     ("PGPORT", "port"),
     ("PGDATABASE", "dbname"),
@@ -19,7 +19,6 @@ const LIBPQ_VARIABLES: [(&str, &str); 19] = [
     ("PGPASSWORD", "password"),
     ("PGOPTIONS", "options"),
     ("PGSSLMODE", SSLMODE_VARIABLE),
-    ("PGREQUIRESSL", "requiressl"),
     ("PGSSLROOTCERT", "sslrootcert"),
     ("PGSSLCERT", "sslcert"),
     ("PGSSLKEY", "sslkey"),
@@ -88,6 +87,8 @@ impl Settings {
     }
 
     pub fn add_libpq_variables(&mut self, variable: Variables<'_>) {
+        let is_required = variable("PGREQUIRESSL").is_some_and(|it| it.starts_with('1'));
+        self.add(SSLMODE_VARIABLE, is_required.then(|| "require".into()));
         for (from, name) in LIBPQ_VARIABLES {
             self.add(name, variable(from));
         }

@@ -80,6 +80,10 @@ fn libpqs_variables_fill_in_what_a_postgres_url_leaves_out() {
     assert_eq!(read("postgres://db?ssl=true").protection.verification, Full);
     assert_eq!(read("postgres://app@db/shop").to_string(), "postgres://db:5432/shop");
     assert_eq!(login(&read("mysql://app@db/shop")), (Some("app"), None));
+    for (url, encryption) in [("postgres://db", Required), ("postgres://db?sslmode=disable", Off)] {
+        let read = DatabaseUrl::read_with(url, &|it| (it == "PGREQUIRESSL").then(|| "1".into()));
+        assert_eq!(read.unwrap().unwrap().protection.encryptions.0, encryption);
+    }
     for name in ["PGSERVICE", "PGHOSTADDR", "PGSSLCRL", "PGREQUIREAUTH"] {
         let read =
             |url| DatabaseUrl::read_with(url, &|it| (it == name).then(|| "x".into())).unwrap();

@@ -140,7 +140,9 @@ impl Link {
         timeout: Duration,
     ) -> SqlResult<Primary> {
         match self.connect(state, timeout, Duration::ZERO) {
-            Err(error) if matches!(error.cause, Cause::Login | Cause::Password) => {
+            Err(error)
+                if matches!(error.cause, Cause::Login | Cause::Password | Cause::Encryption) =>
+            {
                 aged.look_for_room().map(|()| aged)
             }
             Err(error) if error.cause == Cause::Busy => {

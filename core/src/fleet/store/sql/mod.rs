@@ -132,6 +132,7 @@ impl Sql {
         open: &mut Primary,
         only: &str,
     ) -> SqlResult<(Snapshot, Option<String>)> {
+        open.server_name = open.best_server_name;
         let (own, first) = (open.server_name, self.read_rows(open, only)?);
         let is_settled =
             |(seen, stamp): &(Snapshot, Option<String>)| Stamp::is_valid(stamp.as_deref(), seen);

@@ -19,7 +19,8 @@ pub(super) struct Primary {
     pub has_read_stamp: bool,
     /// As of the last survey or read.
     pub has_marker: bool,
-    /// Which of the dialect's server names works here.
+    /// The first of the dialect's server names that works here, and the one that is in use.
+    pub best_server_name: usize,
     pub server_name: usize,
     // As of the last survey.
     table: String,
@@ -39,6 +40,7 @@ impl Primary {
             since: clock::monotonic(),
             has_room: false,
             has_read_stamp: false,
+            best_server_name: 0,
             server_name: 0,
             table: String::new(),
             has_marker: false,
@@ -51,6 +53,7 @@ impl Primary {
                 return Err(error);
             }
         }
+        open.best_server_name = open.server_name;
         open.look_for_room().map(|()| open)
     }
 

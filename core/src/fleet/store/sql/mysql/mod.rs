@@ -96,6 +96,8 @@ pub(super) static DIALECT: Dialect = Dialect {
   record VARBINARY(4000) NOT NULL,
   PRIMARY KEY (namespace, name)
 ) ENGINE = InnoDB",
+        // This stops an account from which the marker would be hidden, and passes if there is none.
+        "CHECK TABLE rimeid_leases_made",
         concat!(
             "INSERT IGNORE INTO rimeid_leases (namespace, name, record)
   SELECT '*', 'namespace', '{stamp}' FROM DUAL

@@ -86,7 +86,8 @@ impl Wire {
 
 fn cause(code: u16) -> Cause {
     match code {
-        1045 => Cause::Password,
+        // A wrong password, an expired one, and an account that is locked.
+        1045 | 1862 | 3118 | 3955 | 4150 | 4151 => Cause::Password,
         1049 | 1130 | 1698 => Cause::Login,
         1235 | 1305 => Cause::Unsupported,
         3159 => Cause::Encryption,
