@@ -80,7 +80,7 @@ test-java-conformance: java-package
 test-java: java-package c-package server-binary build/java/shaded/shaded.jar
 	@$(NEED_COORDINATORS) $(JAVA_JDKS:%=java%) /usr/bin/faketime:faketime
 	@$(call NEED,$(foreach n,9 10,/usr/share/java/tomcat$(n)-catalina.jar:libtomcat$(n)-java))
-	$(if $(JAVA_TESTS),,$(SUITE) $(RUN_MAVEN) --file bindings-ffi/java/frameworks/pom.xml -Drimeid.version=0-tested test)
+	$(if $(JAVA_TESTS),,$(SUITE) $(RUN_MAVEN) --file bindings-ffi/java/frameworks/pom.xml -Dlibrary.version=0-tested test)
 	for version in $(JAVA_JDKS); do \
 	  $(FORGET_JAVA_TESTS); \
 	  $(call JDK,$$version); \

@@ -11,7 +11,7 @@ use std::{process, thread};
 use pyo3::prelude::*;
 use pyo3::types::IntoPyDict;
 
-/// The import may need a lock that the fork has already taken, such as that of `logging`.
+/// The import may need a lock that another library's hook has already taken for the fork.
 const LONGEST_WAIT_MS: u32 = 2000;
 
 static IMPORTS: AtomicU32 = AtomicU32::new(0);
@@ -29,9 +29,22 @@ pub fn install(py: Python<'_>) -> PyResult<()> {
 }
 
 #[pyfunction]
-fn before_fork(py: Python<'_>) {
+fn before_fork(py: Python<'_>) -> PyResult<()> {
     FORKING.store(process::id(), SeqCst);
+    if IMPORTS.load(SeqCst) == 0 {
+        return Ok(());
+    }
+    // `logging` takes its lock in a hook that may run before this one, and `asyncio` can't be
+    // imported without that lock. So it is lent for the wait.
+    let must_hold = logging_lock(py).is_none_or(|lock| lock.call_method0("release").is_ok());
     wait_while(py, || IMPORTS.load(SeqCst) > 0);
+    // If `logging` has come only now, the hook that releases it will run all the same.
+    let lock = logging_lock(py).filter(|_| must_hold);
+    lock.map_or(Ok(()), |lock| lock.call_method0("acquire").map(drop))
+}
+
+fn logging_lock(py: Python<'_>) -> Option<Bound<'_, PyAny>> {
+    loaded(py, "logging").ok()??.getattr("_lock").ok()
 }
 
 #[pyfunction]

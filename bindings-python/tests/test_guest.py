@@ -31,9 +31,10 @@ def descriptors():
         "rimeid.AsyncClient('http://127.0.0.1:1')",
     ],
 )
-def test_a_child_that_is_forked_during_another_threads_first_call_does_not_hang(call):
+@pytest.mark.parametrize("modules", ["rimeid", "rimeid, logging", "logging, rimeid"])
+def test_a_child_that_is_forked_during_another_threads_first_call_does_not_hang(call, modules):
     run_script(f"""
-import _thread, os, signal, sys, time, rimeid
+import _thread, os, signal, sys, time, {modules}
 
 sys.setswitchinterval(1e-5)
 for delay_us in range(0, 8000, 500):

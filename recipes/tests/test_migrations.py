@@ -21,8 +21,8 @@ class Migrate {
 }
 """
 SCHEMA = """
-import { bigint, pgTable } from "drizzle-orm/pg-core";
-export const orders = pgTable("orders", { id: bigint({ mode: "bigint" }).primaryKey() });
+import {{ bigint, {0}Table }} from "drizzle-orm/{0}-core";
+export const orders = {0}Table("orders", {{ id: bigint({{ mode: "bigint" }}).primaryKey() }});
 """
 
 
@@ -46,21 +46,26 @@ def test_flyway_runs_the_first_migration(database, env, tmp_path):
     assert database.run("SELECT count(*) FROM orders") == [0]
 
 
-@pytest.mark.parametrize("database", ["postgresql"], indirect=True)
-@pytest.mark.parametrize("has_older_table", [False, True])
+@pytest.mark.parametrize(
+    ("database", "has_older_table"),
+    [("postgresql", False), ("postgresql", True), ("mariadb", False)],
+    indirect=["database"],
+)
 def test_drizzle_kit_pushes_only_its_own_schema(database, env, tmp_path, has_older_table):
-    url, modules = database.url("postgres"), ROOT / "recipes/node/node_modules"
-    setting = ""
+    dialect, core = ("postgresql", "pg") if database.is_postgres else ("mysql", "mysql")
+    url, modules = database.url(dialect), ROOT / "recipes/node/node_modules"
+    setting = "" if database.is_postgres else re.search(r"`(tablesFilter.*?)`", MANUAL)[1]
     if has_older_table:
         database.run((ROOT / "core/tests/fixtures/version-1-leases-postgres.sql").read_text())
-        setting = re.search(r"`(tablesFilter.*?)`", MANUAL)[1]
     (tmp_path / "node_modules").symlink_to(modules)
-    (tmp_path / "schema.ts").write_text(SCHEMA)
+    (tmp_path / "schema.ts").write_text(SCHEMA.format(core))
     (tmp_path / "drizzle.config.ts").write_text(
-        f'export default {{ dialect: "postgresql", schema: "schema.ts", '
+        f'export default {{ dialect: "{dialect}", schema: "schema.ts", '
         f'dbCredentials: {{ url: "{url}" }}, {setting} }};'
     )
     with undisturbed_holder(url, tmp_path):
+        if has_older_table:
+            database.run(re.search(r"```text\n(CREATE SCHEMA.*?)```", MANUAL, re.DOTALL)[1])
         said = run([modules / ".bin/drizzle-kit", "push", "--force", "--verbose"], tmp_path, env)
     assert database.run("SELECT count(*) FROM orders") == [0]
     assert "rimeid" not in said

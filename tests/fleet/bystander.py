@@ -17,6 +17,7 @@ def undisturbed_holder(url, folder):
         # It would be given the same node, or have to wait, had the tool touched the table.
         newcomer = fleet.start(url, **TWO_NODES)
         assert (newcomer.await_id()["node"], newcomer.log()) == (1, "")
+        holder.await_renewal()
         assert holder.await_id()["node"] == 0
     finally:
         fleet.stop()

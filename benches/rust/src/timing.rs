@@ -10,7 +10,7 @@ const BURST: usize = 3000;
 const WARM_UP: usize = 100;
 const ROUNDS: usize = 101;
 const LONE_ROUNDS: usize = 41;
-/// Longer than the 10 ms for which rimeid trusts its last look at the state file.
+/// Longer than rimeid trusts its last look at the state file.
 const REST: Duration = Duration::from_millis(12);
 
 type Burst<'a> = Box<dyn FnMut(&mut [u64]) + 'a>;

@@ -18,7 +18,7 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2024-01-01T00:00:00Z</project.build.outputTimestamp>
     <maven.compiler.release>17</maven.compiler.release>
-    <rimeid.version>${project.version}</rimeid.version>
+    <library.version>${project.version}</library.version>
     <work>${project.basedir}/../../../build/java</work>
   </properties>
 
@@ -26,7 +26,7 @@
     <dependency>
       <groupId>rimeid</groupId>
       <artifactId>rimeid</artifactId>
-      <version>${rimeid.version}</version>
+      <version>${library.version}</version>
     </dependency>
     <!-- An application brings those that it uses, in its own versions. -->
     <dependency>
