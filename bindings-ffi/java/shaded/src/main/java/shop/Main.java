@@ -47,7 +47,8 @@ public final class Main {
           waiter.interrupt();
           return false;
         });
-    var options = Generator.builder().coordinator(System.getenv("TEST_REDIS_URL"));
+    // The variable's node is in use here with no coordinator, which would be a second warning.
+    var options = Generator.builder().node(900).coordinator(System.getenv("TEST_REDIS_URL"));
     try {
       options.namespace(UUID.randomUUID().toString()).build().close();
     } catch (RimeidException.CoordinatorUnavailable interrupted) {

@@ -103,12 +103,14 @@ class FleetTest {
   @ParameterizedTest
   @MethodSource("coordinators")
   void afterARestoreTheOldLeaseIsNotUsed(String url) throws Exception {
-    try (Generator generator = inFleet(Generator.builder(), url).nodeRange(5, 6).node(5).build()) {
-      assertEquals(5, generator.parse(generator.nextId()).node());
+    // A preferred node is passed over if another test has used it here with no coordinator.
+    var builder = inFleet(Generator.builder(), url).nodeRange(905, 906).node(905);
+    try (Generator generator = builder.build()) {
+      assertEquals(905, generator.parse(generator.nextId()).node());
       Rimeid.afterRestore();
       await("a new lease", () -> draws(generator));
-      assertEquals(6, generator.parse(generator.nextId()).node());
-      assertEquals(6, generator.node());
+      assertEquals(906, generator.parse(generator.nextId()).node());
+      assertEquals(906, generator.node());
     }
   }
 

@@ -13,6 +13,8 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.logging.Level;
+import java.util.logging.Logger;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -152,6 +154,8 @@ class LoadingTest {
   /** Three times, two plug-ins draw, and are dropped with nothing closed. */
   static final class Host {
     public static void main(String[] arguments) throws Exception {
+      // Each lease is logged, as less than a warning.
+      Logger.getLogger("").setLevel(Level.WARNING);
       for (int round = 0; round < 3; round++) {
         var plugIns = List.of(draw(), draw());
         await(
