@@ -230,7 +230,8 @@ class MySQL(MariaDB):
 
     def follow(self, primary):
         place = f"SOURCE_HOST='{HOST}', SOURCE_PORT={primary.port}, SOURCE_USER='admin'"
-        self.ask(f"CHANGE REPLICATION SOURCE TO {place}; START REPLICA")
+        without_tls = "SOURCE_SSL=0, GET_SOURCE_PUBLIC_KEY=1"
+        self.ask(f"CHANGE REPLICATION SOURCE TO {place}, {without_tls}; START REPLICA")
 
     def stop_following(self):
         self.ask("STOP REPLICA; RESET REPLICA ALL")
