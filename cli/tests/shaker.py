@@ -120,7 +120,11 @@ class Faults:
 
     def copy(self, folder):
         path = self.place(folder)
-        (shutil.copytree if path.is_dir() else shutil.copy)(path, self.spare(path))
+        if path.is_dir():
+            # A mount can put the copy inside the original.
+            shutil.copytree(path, self.spare(path), ignore=shutil.ignore_patterns("aside-*"))
+        else:
+            shutil.copy(path, self.spare(path))
 
     def bring_back(self, folder):
         path = self.place(folder)
