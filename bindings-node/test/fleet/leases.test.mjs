@@ -2,37 +2,17 @@
 
 import assert from "node:assert/strict";
 import { randomUUID } from "node:crypto";
-import { once } from "node:events";
-import { connect, createServer } from "node:net";
 import { describe, test } from "node:test";
 import { inspect } from "node:util";
 import { assertDistinct, load, newFolder, usersEnvironment } from "../support/package.mjs";
 import { calling, freePort, inProcess, start, until } from "../support/processes.mjs";
+import { startProxy } from "../support/proxy.mjs";
 
 const rimeid = load("rimeid");
 const { Generator, HybridGenerator } = rimeid;
 
 /** With no lease file to go by, the next process gets the node only if this one has freed it. */
 const onAnotherHost = () => ({ env: { RIMEID_STATE_DIR: newFolder() } });
-
-/** It is served by this thread, so it answers only while the event loop is free. */
-async function startProxy(t, coordinator) {
-  const url = new URL(coordinator);
-  const [port, sockets] = [url.port, new Set()];
-  const server = createServer((near) => {
-    const far = connect(port, "127.0.0.1");
-    for (const socket of [near, far]) sockets.add(socket.on("error", () => {}));
-    near.pipe(far).pipe(near);
-  });
-  await once(server.listen(0, "127.0.0.1"), "listening");
-  const cut = () => {
-    server.close();
-    for (const socket of sockets) socket.destroy();
-  };
-  t.after(cut);
-  url.port = server.address().port;
-  return { url: url.href, cut };
-}
 
 const STORES = {
   Redis: usersEnvironment.TEST_REDIS_URL,

@@ -2,29 +2,10 @@
 
 import assert from "node:assert/strict";
 import { randomUUID } from "node:crypto";
-import { once } from "node:events";
-import { connect, createServer } from "node:net";
 import { test } from "node:test";
 import { assertDistinct, usersEnvironment } from "../support/package.mjs";
 import { calling, start, until } from "../support/processes.mjs";
-
-async function startProxy(t, coordinator) {
-  const url = new URL(coordinator);
-  const [port, sockets, proxy] = [url.port, new Set(), { isSilent: false }];
-  const server = createServer((near) => {
-    const far = connect(port, "127.0.0.1");
-    for (const socket of [near, far]) sockets.add(socket.on("error", () => {}));
-    near.on("data", (data) => proxy.isSilent || far.write(data));
-    far.pipe(near);
-  });
-  await once(server.listen(0, "127.0.0.1"), "listening");
-  t.after(() => {
-    server.close();
-    for (const socket of sockets) socket.destroy();
-  });
-  url.port = server.address().port;
-  return Object.assign(proxy, { url: url.href });
-}
+import { startProxy } from "../support/proxy.mjs";
 
 async function serve(rimeid, isDefault) {
   const source = isDefault ? rimeid : await rimeid.Generator.connect();
