@@ -370,5 +370,4 @@ def test_each_form_of_the_url_reaches_the_same_fleet(server, fleet):
         ],
     }[server.scheme]
     assert {fleet.start(url, node_range="0-4", node=0).node for url in urls} == set(range(5))
-    refusal = fleet.refusal(f"{server.url}?sslmode=verify-full")["message"]
-    assert re.search("does not support TLS|invalid peer certificate", refusal)
+    assert "does not support TLS" in fleet.refusal(f"{server.url}?sslmode=require")["message"]

@@ -41,18 +41,19 @@ def test_the_table_goes_into_its_own_schema_where_the_account_may(postgres, flee
     assert postgres.ask(WHERE).split() == [schema, schema]
 
 
-def test_default_privileges_still_reach_the_table_but_not_for_the_web(postgres, fleet):
+@pytest.mark.parametrize("web", ["anon", "anonymous", "authenticated"])
+def test_default_privileges_still_reach_the_table_but_not_for_the_web(postgres, fleet, web):
     postgres.ask(
-        "CREATE USER app; CREATE ROLE authenticated;"
-        "ALTER DEFAULT PRIVILEGES IN SCHEMA public GRANT ALL ON TABLES TO app, authenticated"
+        f"CREATE USER app; CREATE ROLE {web};"
+        f"ALTER DEFAULT PRIVILEGES IN SCHEMA public GRANT ALL ON TABLES TO app, {web}"
     )
     for user in ("admin", "app"):
         fleet.start(postgres.url_of(user), **NO_WAIT)
     report = json.loads(command(postgres.url, fleet, "doctor", "--json").stdout)
     assert report["coordinator"]["writers"] == "admin, app"
-    postgres.ask("GRANT UPDATE ON rimeid_leases TO authenticated")
+    postgres.ask(f"GRANT UPDATE ON rimeid_leases TO {web}")
     report = warnings_of(postgres.url, fleet)
-    assert "admin, app, authenticated" in report and "web API's role" in report
+    assert ", ".join(sorted(["admin", "app", web])) in report and "web API's role" in report
 
 
 @pytest.mark.parametrize("creator", ["admin", "owner", "app"])
